@@ -1,0 +1,34 @@
+"""parsegrade's grader: values in, values out, with no database, network or clock.
+
+The names in `__all__` are the public surface. Everything in the submodules may change.
+"""
+
+from grader.assignment import Assignment
+from grader.errors import AssignmentError, Problem, Unreadable
+from grader.grading import grade, solve
+from grader.loading import load_assignment
+from grader.result import Equivalence, Feedback, Level, QuestionResult, Result
+from grader.version import __version__
+from grader.views import Preview, QuestionView, Review, check, describe, preview
+
+__all__ = [
+    "Assignment",
+    "AssignmentError",
+    "Equivalence",
+    "Feedback",
+    "Level",
+    "Preview",
+    "Problem",
+    "QuestionResult",
+    "QuestionView",
+    "Result",
+    "Review",
+    "Unreadable",
+    "__version__",
+    "check",
+    "describe",
+    "grade",
+    "load_assignment",
+    "preview",
+    "solve",
+]

@@ -1,0 +1,137 @@
+"""The road that an answer travels: read, mark, and filter on the way out."""
+
+import hashlib
+import json
+import logging
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from pydantic import BaseModel, JsonValue
+
+from grader.assignment import Assignment, Question
+from grader.errors import Unreadable
+from grader.kinds.task import AnyTask, Earlier, Mark
+from grader.loading import AssignmentLike, parse_assignment, tasks_of
+from grader.result import Feedback, Level, QuestionResult, Result, Status
+from grader.screening import screen
+
+_log = logging.getLogger(__name__)
+_SMALLEST_MARK = 0.0001
+
+
+def grade(
+    assignment: AssignmentLike,
+    answers: Mapping[str, object] | BaseModel,
+    *,
+    student: str | None = None,
+    feedback: Level | None = None,
+) -> Result:
+    """Mark `answers`, keyed by question id, at the assignment's feedback level or at `feedback`.
+
+    A faulty assignment raises AssignmentError. No answer raises.
+    """
+    loaded = parse_assignment(assignment)
+    results = _mark_all(loaded, answers_by_id(answers))
+    score = round(sum(result.score for result in results), 4)
+    whole = Result(score=score, max_score=loaded.max_score, questions=results)
+    return whole.at_level(feedback or loaded.policy.feedback)
+
+
+def solve(assignment: AssignmentLike, *, student: str | None = None) -> dict[str, JsonValue]:
+    """Give a right answer to each question, or None where the engine knows none."""
+    loaded = parse_assignment(assignment)
+    pairs = zip(loaded.questions, tasks_of(loaded), strict=True)
+    return {question.id: _solution(task) for question, task in pairs}
+
+
+def answers_by_id(answers: object) -> Mapping[str, object]:
+    if isinstance(answers, BaseModel):
+        answers = answers.model_dump()
+    if not isinstance(answers, Mapping):
+        return {}
+    return {str(key) if isinstance(key, int) else key: value for key, value in answers.items()}
+
+
+def is_blank(answer: object) -> bool:
+    return answer is None or (isinstance(answer, str) and not answer.strip().strip("\ufeff\u200b"))
+
+
+def unreadable_feedback(error: Unreadable) -> Feedback:
+    return Feedback(code="unreadable", message=error.message, at=error.at)
+
+
+def _mark_all(assignment: Assignment, answers: Mapping[str, object]) -> list[QuestionResult]:
+    """Mark stage by stage, so that FOLLOW sees the student's FIRST wherever it was asked."""
+    pairs = zip(assignment.questions, tasks_of(assignment), strict=True)
+    marked: list[Earlier] = []
+    results: dict[str, QuestionResult] = {}
+    for question, task in sorted(pairs, key=lambda pair: pair[1].stage):
+        earlier = [
+            each
+            for each in marked
+            if assignment.policy.follow_through
+            and 0 < each.task.stage < task.stage
+            and each.task.grammar == task.grammar
+        ]
+        results[question.id], judged = _mark_one(question, task, answers.get(question.id), earlier)
+        if judged:
+            marked.append(judged)
+    return [results[question.id] for question in assignment.questions]
+
+
+def _mark_one(
+    question: Question, task: AnyTask, raw: object, earlier: Sequence[Earlier]
+) -> tuple[QuestionResult, Earlier | None]:
+    def result(status: Status, mark: Mark, group: str | None = None) -> QuestionResult:
+        is_right = status == "correct" and all(f.code != "follow_through" for f in mark.feedback)
+        return QuestionResult(
+            id=question.id,
+            kind=question.kind,
+            status=status,
+            score=0 if mark.needs_review else _points(mark.share, question.points),
+            max_score=question.points,
+            feedback=list(mark.feedback),
+            equivalence=mark.equivalence,
+            solution=None if is_right else _solution(task),
+            group=group,
+        )
+
+    if is_blank(raw):
+        return result("unanswered", Mark(Fraction(0))), None
+    try:
+        answer = task.read(screen(raw))
+        mark = task.mark(answer, earlier)
+        return result(_status(mark), mark, _group(task, answer)), Earlier(task, answer, mark)
+    except Unreadable as error:
+        return result("unreadable", Mark(Fraction(0), [unreadable_feedback(error)])), None
+    except Exception as error:
+        # A fault of ours must cost neither the submission nor, silently, the marks.
+        _log.error("marking a %s answer raised %s", question.kind, type(error).__name__)
+        message = "The grader failed on this answer. A TA will mark it."
+        fault = Mark(Fraction(0), [Feedback(code="grader_fault", message=message)], None, True)
+        return result("needs_review", fault), None
+
+
+def _status(mark: Mark) -> Status:
+    if mark.needs_review:
+        return "needs_review"
+    return "correct" if mark.share == 1 else "partial" if mark.share > 0 else "incorrect"
+
+
+def _points(share: Fraction, points: float) -> float:
+    """Round to four places, but never up to full marks nor down to none."""
+    if share in (0, 1):
+        return points * int(share)
+    nearest = min(float(share) * points, points - _SMALLEST_MARK)
+    return max(round(nearest, 4), _SMALLEST_MARK)
+
+
+def _solution(task: AnyTask) -> JsonValue:
+    answer = task.solve()
+    return None if answer is None else task.plain(answer)
+
+
+def _group(task: AnyTask, answer: object) -> str:
+    identity = [task.kind, task.keys.model_dump(), task.grammar.productions, task.canonical(answer)]
+    text = json.dumps(identity, sort_keys=True, default=str)
+    return hashlib.blake2b(text.encode(), digest_size=10).hexdigest()

@@ -1,0 +1,1 @@
+"""One module per question kind, and the helpers that kinds share."""

@@ -1,0 +1,13 @@
+"""Sizes past which input is refused. Each is far above real homework."""
+
+MAX_QUESTIONS = 100
+MAX_ANSWER_CHARACTERS = 200_000
+MAX_NESTING = 100
+"""Lists and objects inside one another, in one answer."""
+MAX_RULES = 300
+"""Alternatives in one grammar."""
+MAX_GRAMMAR_SYMBOLS = 3_000
+"""Symbols on all the right sides of one grammar."""
+MAX_INPUT_TERMINALS = 200
+MAX_STEPS = 2_000
+"""Rows of a trace or a derivation."""

@@ -1,0 +1,80 @@
+"""The result of grading, and the one place where feedback levels filter it."""
+
+from typing import Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, JsonValue
+
+Level = Literal["score", "hints", "full"]
+Status = Literal["correct", "partial", "incorrect", "unanswered", "unreadable", "needs_review"]
+
+
+class _Model(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Feedback(_Model):
+    """One thing to tell the student. Only `explanation` and a `full` witness give answers away."""
+
+    code: str
+    message: str = Field(description="Where, and which idea is missing; never the missing entry.")
+    at: str | None = Field(None, description='"X", "X, +", "step 4" or "line 2, column 7".')
+    also_at: list[str] = Field([], description="Other places that are wrong for the same reason.")
+    witness: str | None = Field(None, description="A string or derivation that shows it.")
+    witness_level: Literal["hints", "full"] = Field(
+        "hints", description="The lowest feedback level that shows the witness."
+    )
+    trees: list[JsonValue] = Field([], description="Parse trees of the witness, as nested lists.")
+    explanation: str | None = Field(None, description="What is right and why. Only at `full`.")
+
+    def as_hint(self) -> Self:
+        hidden: dict[str, object] = {"explanation": None}
+        if self.witness_level == "full":
+            hidden |= {"witness": None, "trees": [], "witness_level": "hints"}
+        return self.model_copy(update=hidden)
+
+
+class Equivalence(_Model):
+    """What was shown about two languages, and no more."""
+
+    verdict: Literal["proved", "bounded", "different"]
+    checked_length: int | None = Field(
+        None, description="Every string up to this length was compared."
+    )
+    counterexample: str | None = None
+    only_in: Literal["reference", "answer"] | None = None
+    method: str | None = Field(None, description="How the verdict was reached.")
+
+
+class QuestionResult(_Model):
+    id: str
+    kind: str
+    status: Status
+    score: float
+    max_score: float
+    feedback: list[Feedback] = []
+    equivalence: Equivalence | None = None
+    solution: JsonValue = Field(None, description="A right answer, at `full`, if this one is not.")
+    group: str | None = Field(
+        None, description="Equal for answers to one task that differ only in spelling or renaming."
+    )
+
+    def at_level(self, level: Level) -> Self:
+        """Remove what a student at feedback level `level` may not see."""
+        if level == "full":
+            return self
+        hints = [entry.as_hint() for entry in self.feedback]
+        hidden: dict[str, object] = {"feedback": hints, "solution": None, "group": None}
+        if level == "score":
+            hidden["feedback"] = [entry for entry in hints if entry.code == "unreadable"]
+            hidden["equivalence"] = None
+        return self.model_copy(update=hidden)
+
+
+class Result(_Model):
+    score: float
+    max_score: float
+    questions: list[QuestionResult]
+
+    def at_level(self, level: Level) -> Self:
+        """Remove what a student at feedback level `level` may not see."""
+        return self.model_copy(update={"questions": [q.at_level(level) for q in self.questions]})

@@ -1,0 +1,3 @@
+"""The release's version, which is stored beside every mark."""
+
+__version__ = "1.0.0"

@@ -1,0 +1,1 @@
+"""Worked solutions as blocks that any format can lay out."""
