@@ -6,17 +6,22 @@ The names in `__all__` are the public surface. Everything in the submodules may 
 from grader.assignment import Assignment
 from grader.errors import AssignmentError, Problem, Unreadable
 from grader.grading import grade, solve
-from grader.loading import load_assignment
+from grader.loading import for_student, load_assignment
 from grader.result import Equivalence, Feedback, Level, QuestionResult, Result
+from grader.solutions import handout, worked_solution
+from grader.variants.personal import Personal
 from grader.version import __version__
 from grader.views import Preview, QuestionView, Review, check, describe, preview
+from grader.worked.blocks import Block
 
 __all__ = [
     "Assignment",
     "AssignmentError",
+    "Block",
     "Equivalence",
     "Feedback",
     "Level",
+    "Personal",
     "Preview",
     "Problem",
     "QuestionResult",
@@ -27,8 +32,11 @@ __all__ = [
     "__version__",
     "check",
     "describe",
+    "for_student",
     "grade",
+    "handout",
     "load_assignment",
     "preview",
     "solve",
+    "worked_solution",
 ]

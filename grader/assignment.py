@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import Annotated, Literal, Self
 
@@ -11,7 +11,9 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Discriminator,
     Field,
+    Tag,
     field_validator,
     model_validator,
 )
@@ -21,6 +23,7 @@ from grader.kinds.registry import KINDS
 from grader.kinds.task import GrammarText
 from grader.limits import MAX_QUESTIONS
 from grader.result import Level
+from grader.variants.recipes import Generated, GrammarRecipe
 
 
 def _none_if_null(value: object) -> object:
@@ -49,6 +52,14 @@ def _one_line(text: str) -> str:
     return text.strip()
 
 
+def _grammar_form(value: object) -> str:
+    return "<recipe>" if isinstance(value, Mapping | Generated) else "<text>"
+
+
+GrammarSource = Annotated[
+    Annotated[GrammarText, Tag("<text>")] | Annotated[Generated[GrammarRecipe], Tag("<recipe>")],
+    Discriminator(_grammar_form),
+]
 Nullable = BeforeValidator(_none_if_null)
 Moment = Annotated[datetime, BeforeValidator(_with_time_of_day), AfterValidator(_plausible_year)]
 Id = Annotated[str, Field(max_length=100), AfterValidator(_one_line)]
@@ -85,7 +96,7 @@ class Question(_Model):
     kind: str = Field(json_schema_extra={"enum": list(KINDS)})
     points: float = Field(1, ge=0.01, le=1_000_000)
     prompt: str | None = Field(None, max_length=20_000, description="Markdown.")
-    grammar: GrammarText | None = None
+    grammar: GrammarSource | None = None
 
     @field_validator("kind")
     @classmethod
@@ -104,7 +115,7 @@ class Assignment(_Model):
         None, description="Only staff can see the assignment before this time."
     )
     policy: Policy = Policy()
-    grammar: GrammarText | None = Field(None, description="For questions that give none.")
+    grammar: GrammarSource | None = Field(None, description="For questions that give none.")
     seed: str | None = Field(
         None, max_length=200, description="The secret from which students' variants are drawn."
     )
@@ -129,6 +140,18 @@ class Assignment(_Model):
     @property
     def max_score(self) -> float:
         return round(sum(question.points for question in self.questions), 4)
+
+    @property
+    def varies(self) -> bool:
+        """Whether any question's grammar or input is generated for each student."""
+        return any(
+            isinstance(self.grammar if question.grammar is None else question.grammar, Generated)
+            or any(
+                isinstance((question.model_extra or {}).get(key), Mapping)
+                for key in ("input", "inputs")
+            )
+            for question in self.questions
+        )
 
     def unknown_questions(self, ids: Iterable[str]) -> list[Problem]:
         """Name each of `ids` that is no question's, with the nearest that is."""

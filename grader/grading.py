@@ -11,7 +11,8 @@ from pydantic import BaseModel, JsonValue
 from grader.assignment import Assignment, Question
 from grader.errors import Unreadable
 from grader.kinds.task import AnyTask, Earlier, Mark
-from grader.loading import AssignmentLike, parse_assignment, tasks_of
+from grader.loading import AssignmentLike, for_student
+from grader.questions import tasks_of
 from grader.result import Feedback, Level, QuestionResult, Result, Status
 from grader.screening import screen
 
@@ -30,7 +31,7 @@ def grade(
 
     A faulty assignment raises AssignmentError. No answer raises.
     """
-    loaded = parse_assignment(assignment)
+    loaded = for_student(assignment, student).assignment
     results = _mark_all(loaded, answers_by_id(answers))
     score = round(sum(result.score for result in results), 4)
     whole = Result(score=score, max_score=loaded.max_score, questions=results)
@@ -39,7 +40,7 @@ def grade(
 
 def solve(assignment: AssignmentLike, *, student: str | None = None) -> dict[str, JsonValue]:
     """Give a right answer to each question, or None where the engine knows none."""
-    loaded = parse_assignment(assignment)
+    loaded = for_student(assignment, student).assignment
     pairs = zip(loaded.questions, tasks_of(loaded), strict=True)
     return {question.id: _solution(task) for question, task in pairs}
 

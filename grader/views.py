@@ -10,18 +10,17 @@ from grader.errors import Problem, Unreadable
 from grader.grading import answers_by_id, is_blank, unreadable_feedback
 from grader.grammar.printing import show_grammar, show_production, show_symbol
 from grader.kinds.task import AnyTask, Layout
-from grader.loading import (
-    AssignmentLike,
-    grammar_of,
-    grammar_place,
-    parse_assignment,
-    question_place,
-    tasks_of,
-)
+from grader.loading import AssignmentLike, for_student, parse_assignment
+from grader.questions import grammar_of, grammar_place, question_place, tasks_of
 from grader.result import Feedback
 from grader.screening import screen
 
 _PUBLIC_KEYS = {"of", "input", "inputs", "order", "precedence"}
+_NO_SEED = Problem(
+    at="seed",
+    message="Without a seed, anyone can work out a student's variant from their id. Add "
+    '"seed:" with a long random text, and keep the file from students.',
+)
 
 
 class QuestionView(BaseModel):
@@ -76,7 +75,7 @@ class Review(BaseModel):
 
 def describe(assignment: AssignmentLike, *, student: str | None = None) -> list[QuestionView]:
     """Give the questions as a student sees them."""
-    loaded = parse_assignment(assignment)
+    loaded = for_student(assignment, student).assignment
     return [_view(*pair) for pair in zip(loaded.questions, tasks_of(loaded), strict=True)]
 
 
@@ -87,7 +86,7 @@ def preview(
     student: str | None = None,
 ) -> Preview:
     """Say how each answer is read, or why it cannot be, without marking it."""
-    loaded = parse_assignment(assignment)
+    loaded = for_student(assignment, student).assignment
     given = answers_by_id(answers)
     pairs = zip(loaded.questions, tasks_of(loaded), strict=True)
     return Preview(questions=[_reading(q, task, given.get(q.id)) for q, task in pairs])
@@ -95,9 +94,10 @@ def preview(
 
 def check(assignment: AssignmentLike, *, student: str | None = None) -> Review:
     """Review an assignment; raise AssignmentError if it cannot be used."""
-    loaded = parse_assignment(assignment)
+    written = parse_assignment(assignment)
+    loaded = for_student(written, student).assignment
     grammars: dict[str, Understood] = {}
-    warnings: list[Problem] = []
+    warnings = [_NO_SEED] if written.varies and not written.seed else []
     for question, task in zip(loaded.questions, tasks_of(loaded), strict=True):
         text = show_grammar(task.grammar)
         understood = Understood(
