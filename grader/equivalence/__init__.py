@@ -1,0 +1,33 @@
+"""Comparing the languages of two grammars, and looking for ambiguity in one.
+
+Both questions are undecidable, so every result says exactly what was shown. `ladder` gives the
+order in which the methods are tried; docs/equivalence.md says what each verdict promises.
+"""
+
+from grader.equivalence.ambiguity import Ambiguity, ambiguity_of_rules, find_ambiguity
+from grader.equivalence.binary import binary_form
+from grader.equivalence.canonical import canonical_form
+from grader.equivalence.ladder import compare_grammars, compare_rules
+from grader.equivalence.lengths import is_finite
+from grader.equivalence.nearness import nearness, nearness_of_rules
+from grader.equivalence.verdict import DEFAULT_LENGTH, MAX_LENGTH, MIN_LENGTH, Comparison
+
+__all__ = [
+    "DEFAULT_LENGTH",
+    "MAX_LENGTH",
+    "MIN_LENGTH",
+    "Ambiguity",
+    "Comparison",
+    "canonical_form",
+    "clear_caches",
+    "compare_grammars",
+    "find_ambiguity",
+    "is_finite",
+    "nearness",
+]
+
+
+def clear_caches() -> None:
+    """Forget every cached result. This changes no verdict, only how long it takes."""
+    for cached in (ambiguity_of_rules, binary_form, compare_rules, nearness_of_rules):
+        cached.cache_clear()
