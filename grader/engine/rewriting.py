@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import chain, count
 
 from grader.engine.useful import trim
 from grader.grammar import Form, Grammar, Production, Symbol, nonterminal
@@ -44,12 +45,12 @@ class Draft:
         self._names = {symbol.name for symbol in (*grammar.nonterminals, *grammar.terminals)}
         self._budget = budget
 
-    def fresh(self, origin: Symbol) -> Symbol:
+    def fresh(self, origin: Symbol, *, primed: bool = True) -> Symbol:
         """Add a nonterminal with no rules yet: A', then A'', then A1, A2 and so on."""
-        stem = origin.name.rstrip("'")
-        opening, closing = ("<", ">") if stem[:1] + stem[-1:] == "<>" else ("", "")
-        stem = stem.removeprefix(opening).removesuffix(closing).rstrip("'")
-        suffixes = ("'" * n if n < 3 else str(n - 2) for n in range(1, len(self._names) + 2))
+        name = origin.name
+        opening, closing = ("<", ">") if name[:1] + name[-1:] == "<>" else ("", "")
+        stem = name.removeprefix(opening).removesuffix(closing).rstrip("'")
+        suffixes = chain(["'", "''"] if primed else [], count(1))
         names = (f"{opening}{stem}{suffix}{closing}" for suffix in suffixes)
         symbol = nonterminal(next(name for name in names if name not in self._names))
         self._names.add(symbol.name)

@@ -1,0 +1,209 @@
+"""What the kinds whose answer is a grammar share: reading, comparing languages, and marks.
+
+An answer is right when it has the language asked for and the form asked for. The form is judged
+on the rules that the start symbol can reach, since those are the ones that a parser would use.
+"""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import ClassVar, TypeVar
+
+from pydantic import Field, JsonValue
+
+from grader.engine.earley import accepts
+from grader.engine.useful import reachable_symbols, trim
+from grader.equivalence import (
+    MAX_LENGTH,
+    MIN_LENGTH,
+    Comparison,
+    canonical_form,
+    compare_grammars,
+    is_finite,
+    nearness,
+)
+from grader.errors import QuestionError, suggest
+from grader.grammar import Grammar, Production, Symbol, nonterminal
+from grader.grammar.printing import show_grammar, show_symbol
+from grader.kinds.counterexamples import explain_difference
+from grader.kinds.task import Earlier, Keys, Layout, Mark, Task
+from grader.notation.grammars import AnswerGrammar, read_answer_grammar
+from grader.result import Feedback
+
+WRONG_LANGUAGE = Fraction(1, 2)
+WRONG_FORM = Fraction(7, 10)
+_NAMED = 5
+"""Symbols that get a message of their own, or are listed in one."""
+
+
+class GrammarKeys(Keys):
+    length: int | None = Field(
+        None, ge=MIN_LENGTH, le=MAX_LENGTH, description="Compare every string up to this length."
+    )
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """What is wrong with a grammar's form.
+
+    `distance` counts the faults, in a unit that the kind chooses. `doubt` says why a grammar with
+    no fault found still cannot be called right; `remarks` tell a right one what was checked.
+    """
+
+    faults: Sequence[Feedback] = ()
+    distance: int = 0
+    doubt: str | None = None
+    remarks: Sequence[Feedback] = ()
+
+
+K = TypeVar("K", bound=GrammarKeys)
+
+
+class GrammarTask(Task[K, AnswerGrammar]):
+    keys_model: ClassVar[type[Keys]] = GrammarKeys
+
+    def __init__(self, keys: K, grammar: Grammar) -> None:
+        super().__init__(keys, grammar)
+        if not trim(grammar).productions:
+            raise QuestionError(
+                "grammar",
+                f"The language is empty: no derivation from {grammar.start.name} ever finishes. "
+                "Is an alternative missing that ends the recursion?",
+            )
+
+    @property
+    def target(self) -> Grammar:
+        """A grammar of the language asked for."""
+        return self.grammar
+
+    @abstractmethod
+    def inspect(self, grammar: Grammar) -> Inspection:
+        """Judge the form of a grammar whose rules can all be reached."""
+
+    def diagnose(self, grammar: Grammar, comparison: Comparison) -> list[Feedback]:
+        """Name the idea behind a difference in language, if it is a known one."""
+        return []
+
+    def layout(self) -> Layout:
+        return Layout(widget="grammar", example="List -> item Rest\nRest -> ; item Rest | ε")
+
+    def read(self, answer: JsonValue) -> AnswerGrammar:
+        return read_answer_grammar(answer, self.grammar, first_rule_starts=self.hides_grammar)
+
+    def plain(self, answer: AnswerGrammar) -> JsonValue:
+        return self.show(answer)
+
+    def show(self, answer: AnswerGrammar) -> str:
+        return show_grammar(answer.grammar)
+
+    def canonical(self, answer: AnswerGrammar) -> JsonValue:
+        return repr(canonical_form(answer.grammar))
+
+    def mark(self, answer: AnswerGrammar, earlier: Sequence[Earlier]) -> Mark:
+        grammar = reachable_part(answer.grammar)
+        comparison = compare_grammars(self.target, grammar, length=self.keys.length)
+        inspection = self.inspect(grammar)
+        feedback = [*inspection.faults, *_unused_rules(answer.grammar, grammar)]
+        share = Fraction(1)
+        if comparison.verdict == "different":
+            feedback[:0] = self._language_feedback(answer, grammar, comparison)
+            share = self._language_share(grammar)
+        elif inspection.faults:
+            share = WRONG_FORM
+        if inspection.faults:
+            share *= self._progress(inspection)
+        if share < 1 and canonical_form(trim(grammar)) == canonical_form(trim(self.grammar)):
+            message = "This is the question's own grammar, and it needs changing."
+            unchanged = Feedback(code="unchanged", message=message)
+            return Mark(Fraction(0), [*feedback, unchanged], comparison.public())
+        if share and (doubt := _doubt(comparison, inspection)):
+            review = Feedback(code="needs_review", message=f"{doubt} A TA will mark it.")
+            return Mark(Fraction(0), [review, *feedback], comparison.public(), needs_review=True)
+        remarks = inspection.remarks if share == 1 else ()
+        return Mark(share, [*feedback, *remarks], comparison.public())
+
+    @cached_property
+    def initial(self) -> Inspection:
+        """The faults of the question's own grammar."""
+        return self.inspect(reachable_part(self.grammar))
+
+    def _progress(self, inspection: Inspection) -> Fraction:
+        """Give the share of the question's faults by which the answer has fewer."""
+        before, after = self.initial.distance, max(inspection.distance, 1)
+        return Fraction(before - after, before) if after < before else Fraction(0)
+
+    def _language_share(self, grammar: Grammar) -> Fraction:
+        terminals = trim(self.target).terminals
+        if is_finite(grammar) and not is_finite(self.target):
+            return Fraction(0)
+        if _derives_everything(grammar, terminals) and not _derives_everything(
+            self.target, terminals
+        ):
+            return Fraction(0)
+        return WRONG_LANGUAGE * nearness(self.target, grammar)
+
+    def _language_feedback(
+        self, answer: AnswerGrammar, grammar: Grammar, comparison: Comparison
+    ) -> list[Feedback]:
+        undefined = [symbol for symbol in answer.undefined if symbol in grammar.terminals]
+        known = [symbol.name for symbol in (*answer.grammar.nonterminals, *self.grammar.terminals)]
+        return [
+            *(_unknown_symbol(symbol, known) for symbol in undefined[:_NAMED]),
+            *self.diagnose(grammar, comparison),
+            explain_difference(
+                self.target,
+                grammar,
+                comparison,
+                original=self.target is self.grammar and not self.hides_grammar,
+            ),
+        ]
+
+
+def reachable_part(grammar: Grammar) -> Grammar:
+    reached = set(reachable_symbols(grammar))
+    return Grammar.of(grammar.start, (rule for rule in grammar.productions if rule.left in reached))
+
+
+def _derives_everything(grammar: Grammar, terminals: Sequence[Symbol]) -> bool:
+    """Say whether every string of 1 to MIN_LENGTH of `terminals` is derived, and no other."""
+    if not terminals or not accepts(grammar, (terminals[0],)):
+        return False
+    start = nonterminal("S")
+    rights = [right for each in terminals for right in ((each, start), (each,))]
+    if accepts(grammar, ()):
+        rights.append(())
+    everything = Grammar.of(start, (Production(start, right) for right in rights))
+    comparison = compare_grammars(everything, grammar, length=MIN_LENGTH, proofs=False)
+    return comparison.verdict != "different" and comparison.conclusive
+
+
+def _doubt(comparison: Comparison, inspection: Inspection) -> str | None:
+    if comparison.verdict == "different":
+        return None
+    if not comparison.conclusive:
+        return f"Your grammar is too costly to compare on every string up to length {MIN_LENGTH}."
+    return None if inspection.faults else inspection.doubt
+
+
+def _unknown_symbol(symbol: Symbol, known: Sequence[str]) -> Feedback:
+    name = show_symbol(symbol)
+    alike = [each for each in known if each[:1].casefold() == symbol.name[:1].casefold()]
+    message = (
+        f"{name} has no rules in your grammar, and it is not one of the question's terminals. "
+        f"Give it rules, or check its spelling. {suggest(symbol.name, alike)}"
+    )
+    return Feedback(code="unknown_symbol", message=message.strip(), at=name)
+
+
+def _unused_rules(whole: Grammar, reached: Grammar) -> list[Feedback]:
+    names = [left.name for left in whole.nonterminals if left not in reached.alternatives]
+    if not names:
+        return []
+    listed = ", ".join(names[:_NAMED]) + (" and others" if names[_NAMED:] else "")
+    message = (
+        f"Your start symbol {whole.start.name} never leads to {listed}, so those rules count "
+        "neither for nor against you."
+    )
+    return [Feedback(code="unused_rules", message=message)]
