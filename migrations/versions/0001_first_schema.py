@@ -1,0 +1,267 @@
+"""The first schema."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+INTEGER = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+
+
+def upgrade() -> None:
+    op.create_table(
+        "courses",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("timezone", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_courses")),
+    )
+    op.create_table(
+        "assignments",
+        sa.Column("id", INTEGER, nullable=False),
+        sa.Column("course_id", sa.Text(), nullable=False),
+        sa.Column("slug", sa.Text(), nullable=False),
+        sa.Column("version", INTEGER, nullable=False),
+        sa.Column("seed", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["course_id"], ["courses.id"], name=op.f("fk_assignments_course_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_assignments")),
+        sa.UniqueConstraint("course_id", "slug", name=op.f("uq_assignments_course_id_slug")),
+    )
+    op.create_table(
+        "students",
+        sa.Column("course_id", sa.Text(), nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("email", sa.Text(), nullable=True),
+        sa.Column("username", sa.Text(), nullable=True),
+        sa.Column("section", sa.Text(), nullable=True),
+        sa.Column("lms_id", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["course_id"], ["courses.id"], name=op.f("fk_students_course_id")),
+        sa.PrimaryKeyConstraint("course_id", "id", name=op.f("pk_students")),
+    )
+    op.create_table(
+        "assignment_versions",
+        sa.Column("assignment_id", INTEGER, nullable=False),
+        sa.Column("number", INTEGER, nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("created_by", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["assignment_id"], ["assignments.id"], name=op.f("fk_assignment_versions_assignment_id")
+        ),
+        sa.PrimaryKeyConstraint("assignment_id", "number", name=op.f("pk_assignment_versions")),
+    )
+    op.create_table(
+        "audit_events",
+        sa.Column("id", INTEGER, nullable=False),
+        sa.Column("course_id", sa.Text(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("actor", sa.Text(), nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("assignment", sa.Text(), nullable=True),
+        sa.Column("student", sa.Text(), nullable=True),
+        sa.Column("details", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["course_id", "student"],
+            ["students.course_id", "students.id"],
+            name=op.f("fk_audit_events_course_id_student"),
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["course_id"], ["courses.id"], name=op.f("fk_audit_events_course_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_audit_events")),
+    )
+    op.create_index(
+        op.f("ix_audit_events_course_id_id"), "audit_events", ["course_id", "id"], unique=False
+    )
+    op.create_index(
+        op.f("ix_audit_events_course_id_student"),
+        "audit_events",
+        ["course_id", "student"],
+        unique=False,
+    )
+    op.create_table(
+        "extensions",
+        sa.Column("assignment_id", INTEGER, nullable=False),
+        sa.Column("student", sa.Text(), nullable=False),
+        sa.Column("course_id", sa.Text(), nullable=False),
+        sa.Column("due", sa.DateTime(), nullable=True),
+        sa.Column("extra_attempts", INTEGER, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["assignment_id"], ["assignments.id"], name=op.f("fk_extensions_assignment_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["course_id", "student"],
+            ["students.course_id", "students.id"],
+            name=op.f("fk_extensions_course_id_student"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("assignment_id", "student", name=op.f("pk_extensions")),
+    )
+    op.create_table(
+        "submissions",
+        sa.Column("serial", INTEGER, nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("assignment_id", INTEGER, nullable=False),
+        sa.Column("course_id", sa.Text(), nullable=False),
+        sa.Column("student", sa.Text(), nullable=False),
+        sa.Column("attempt", INTEGER, nullable=True),
+        sa.Column("submitted_at", sa.DateTime(), nullable=False),
+        sa.Column("received_at", sa.DateTime(), nullable=False),
+        sa.Column("late_factor", sa.Double(), nullable=False),
+        sa.Column("sender", sa.Text(), nullable=False),
+        sa.Column("idempotency_key", sa.Text(), nullable=True),
+        sa.Column("body_digest", sa.Text(), nullable=False),
+        sa.Column("answers", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["assignment_id"], ["assignments.id"], name=op.f("fk_submissions_assignment_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["course_id", "student"],
+            ["students.course_id", "students.id"],
+            name=op.f("fk_submissions_course_id_student"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("serial", name=op.f("pk_submissions")),
+        sa.UniqueConstraint(
+            "assignment_id",
+            "idempotency_key",
+            "sender",
+            name=op.f("uq_submissions_assignment_id_idempotency_key_sender"),
+        ),
+        sa.UniqueConstraint(
+            "assignment_id",
+            "idempotency_key",
+            "student",
+            name=op.f("uq_submissions_assignment_id_idempotency_key_student"),
+        ),
+        sa.UniqueConstraint(
+            "assignment_id",
+            "student",
+            "attempt",
+            name=op.f("uq_submissions_assignment_id_student_attempt"),
+        ),
+        sa.UniqueConstraint("id", name=op.f("uq_submissions_id")),
+    )
+    op.create_index(
+        op.f("ix_submissions_assignment_id_serial"),
+        "submissions",
+        ["assignment_id", "serial"],
+        unique=False,
+    )
+    op.create_index(
+        op.f("ix_submissions_course_id_student_assignment_id_serial"),
+        "submissions",
+        ["course_id", "student", "assignment_id", "serial"],
+        unique=False,
+    )
+    op.create_table(
+        "tokens",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.Column("course_id", sa.Text(), nullable=True),
+        sa.Column("student", sa.Text(), nullable=True),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("revoked_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["course_id", "student"],
+            ["students.course_id", "students.id"],
+            name=op.f("fk_tokens_course_id_student"),
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(["course_id"], ["courses.id"], name=op.f("fk_tokens_course_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_tokens")),
+        sa.UniqueConstraint("digest", name=op.f("uq_tokens_digest")),
+    )
+    op.create_index(
+        op.f("ix_tokens_course_id_student"), "tokens", ["course_id", "student"], unique=False
+    )
+    op.create_table(
+        "variants",
+        sa.Column("assignment_id", INTEGER, nullable=False),
+        sa.Column("student", sa.Text(), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("course_id", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["assignment_id"], ["assignments.id"], name=op.f("fk_variants_assignment_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["course_id", "student"],
+            ["students.course_id", "students.id"],
+            name=op.f("fk_variants_course_id_student"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("assignment_id", "student", "key", name=op.f("pk_variants")),
+    )
+    op.create_index(
+        op.f("ix_variants_course_id_student"), "variants", ["course_id", "student"], unique=False
+    )
+    op.create_table(
+        "comments",
+        sa.Column("id", INTEGER, nullable=False),
+        sa.Column("submission_serial", INTEGER, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("created_by", sa.Text(), nullable=False),
+        sa.Column("question", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["submission_serial"],
+            ["submissions.serial"],
+            name=op.f("fk_comments_submission_serial"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_comments")),
+    )
+    op.create_index(
+        op.f("ix_comments_submission_serial"), "comments", ["submission_serial"], unique=False
+    )
+    op.create_table(
+        "gradings",
+        sa.Column("id", INTEGER, nullable=False),
+        sa.Column("submission_serial", INTEGER, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("created_by", sa.Text(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=True),
+        sa.Column("assignment_version", INTEGER, nullable=False),
+        sa.Column("grader_version", sa.Text(), nullable=False),
+        sa.Column("marks", sa.Text(), nullable=False),
+        sa.Column("result", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["submission_serial"],
+            ["submissions.serial"],
+            name=op.f("fk_gradings_submission_serial"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_gradings")),
+    )
+    op.create_index(
+        op.f("ix_gradings_submission_serial"), "gradings", ["submission_serial"], unique=False
+    )
+    op.create_table(
+        "overrides",
+        sa.Column("id", INTEGER, nullable=False),
+        sa.Column("submission_serial", INTEGER, nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("created_by", sa.Text(), nullable=False),
+        sa.Column("question", sa.Text(), nullable=False),
+        sa.Column("score", sa.Double(), nullable=True),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["submission_serial"],
+            ["submissions.serial"],
+            name=op.f("fk_overrides_submission_serial"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_overrides")),
+    )
+    op.create_index(
+        op.f("ix_overrides_submission_serial"), "overrides", ["submission_serial"], unique=False
+    )
