@@ -1,0 +1,24 @@
+"""The spellings of notation. Readers accept them, and printing quotes terminals that match one."""
+
+STRONG_ARROWS = (
+    *("-->", "->", "==>", "=>", "::=", "−>", "–>", "—>"),
+    *"→⇒⟶⟹➜➔➝➞⭢🡪🡒↦\uf0e0\uf0ae",  # the last two are Word's Wingdings and Symbol arrows
+)
+WEAK_ARROWS = (":=", ":", "=")
+"""Common terminals, so arrows only straight after a left side."""
+
+EMPTY_LETTERS = frozenset("εϵɛєЄ∈∊ξλΛℇƐ\uf065")
+STRONG_EMPTY = EMPTY_LETTERS | {"eps", "epsilon", "lambda", "%empty", "<empty>", "<epsilon>"}
+"""Words here and below are matched in any letter case; single letters are not."""
+WEAK_EMPTY = frozenset({"e", "#", "@", "^", "&", "_", "null", "nil", "none", "empty"})
+"""Terminals in an instructor's grammar; ε in an answer, unless the question has such a symbol."""
+
+END_MARKERS = frozenset({"$", "$$", "⊥", "⊣", "┤", "eof", "<eof>"})
+WEAK_END = "#"
+
+LOOK_ALIKES = str.maketrans("−–—‐‑∗×⋆₀₁₂₃₄₅₆₇₈₉", "-----***0123456789")
+
+
+def notation_case(word: str) -> str:
+    """Give the form in which `word` would be listed above."""
+    return word.lower() if len(word) > 1 else word

@@ -1,0 +1,67 @@
+"""LaTeX source turned into the text that it would show, column for column."""
+
+import re
+
+_COMMANDS = {
+    **dict.fromkeys(("to", "rightarrow", "longrightarrow", "mapsto"), "→"),
+    **dict.fromkeys(("Rightarrow", "Longrightarrow", "implies"), "⇒"),
+    **dict.fromkeys(("epsilon", "varepsilon"), "ε"),
+    **dict.fromkeys(("mid", "vert", "textbar"), "|"),
+    **dict.fromkeys(("emptyset", "varnothing"), "∅"),
+    **dict.fromkeys(("quad", "qquad", "hline", "toprule", "midrule", "bottomrule"), ""),
+    **dict.fromkeys(("left", "right", "centering"), ""),
+    **{"lambda": "λ", "Lambda": "Λ", "xi": "ξ", "bot": "⊥", "dashv": "⊣", "cup": "∪"},
+    **{"times": "×", "ast": "*", "langle": "<", "rangle": ">", "setminus": "∖"},
+    **{"lbrace": "{", "rbrace": "}", "uparrow": "↑", "bullet": "•", "prime": "'"},
+}
+_COMMAND = rf"\\(?P<command>{'|'.join(_COMMANDS)})(?![a-z])"
+_FONT = r"\\(?:text(?:tt|bf|it|rm|sf|sc)?|math(?:tt|bf|it|rm|sf)|mbox|emph|operatorname)"
+_ENVIRONMENT = r"\\(?:begin|end)\{[a-z*]++\}(?:\{[lcr| ]++\})?"
+_IS_LATEX = re.compile(rf"""(?<!["'])(?:{_COMMAND}|{_FONT}\{{|{_ENVIRONMENT}|\\[{{$])""")
+_MARKUP = re.compile(
+    rf"""(?P<kept>"[^"\s]++")|\\(?P<escaped>[{{}}$#&_%])|{_COMMAND}|{_ENVIRONMENT}"""
+    r"|(?P<row>\\\\(?![ \t]*+(?:\n|$|\\hline)))|\\\\|\\[,;:! \[\]]|~"
+)
+_STYLED = re.compile(rf"{_FONT}\{{((?:\\.|[^{{}}\\\n])*+)\}}")
+_PRIMES = re.compile(r"\^(?:\\prime|\{(?:\\prime|')++\})")
+_SUBSCRIPT = re.compile(r"(?<=\w)_\{ *+(\w++) *+\}")
+_ANGLED = re.compile(r"\\langle *+([\w '-]++)\\rangle")
+_ALIGNMENT = re.compile(r"(?<!\\)&(?= *+(?:→|⇒|->|::=|=|\|))|(?<=[→⇒|=])( *+)&(?= *+[^\s|])")
+_MATH_LINE = re.compile(r"^( *+)(\$\$?)(?=[^$\n]*?\\)([^$\n]++)\2(?=[ \\]*+$)", re.MULTILINE)
+_MATH_SIGN = re.compile(r"(?<!\\)\$")
+
+
+def without_latex(text: str) -> str:
+    """Replace the commands that homework uses. Text with none of them is left as it is."""
+    if not _IS_LATEX.search(text):
+        return text
+    is_table = "{tabular}" in text or "{array}" in text
+    if is_table or "\\$" in text:
+        text = _MATH_SIGN.sub(" ", text)
+    text = _MATH_LINE.sub(lambda found: found[0].replace("$", " "), text)
+    text = _STYLED.sub(lambda found: found[1].rjust(len(found[0]) - 1) + " ", text)
+    text = _PRIMES.sub(lambda found: _padded(found, "'" * _count_primes(found[0])), text)
+    text = _SUBSCRIPT.sub(lambda found: _padded(found, f"_{found[1]}"), text)
+    text = _ANGLED.sub(lambda found: _padded(found, f"<{found[1].strip()}>"), text)
+    text = _MARKUP.sub(_shown, text)
+    if is_table and "→" not in text.lstrip().partition("\n")[0]:
+        return text
+    return _ALIGNMENT.sub(lambda found: _padded(found, ""), text)
+
+
+def _count_primes(text: str) -> int:
+    return text.count("prime") + text.count("'")
+
+
+def _padded(found: re.Match[str], shown: str) -> str:
+    return shown.ljust(len(found[0]))
+
+
+def _shown(found: re.Match[str]) -> str:
+    if found["kept"]:
+        return found[0]
+    if found["row"]:
+        return "\n"
+    if found["escaped"] == "_":
+        return "_"
+    return _padded(found, found["escaped"] or _COMMANDS.get(found["command"], ""))
