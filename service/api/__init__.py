@@ -1,0 +1,1 @@
+"""What all API routes share: authentication, body reading, problem documents, the docs page."""

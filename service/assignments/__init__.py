@@ -1,0 +1,1 @@
+"""Assignments, their versions, deadlines and the variant each student was given."""

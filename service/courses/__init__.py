@@ -1,0 +1,1 @@
+"""Courses, and the one place that scopes a caller to one."""

@@ -1,0 +1,1 @@
+"""The grades that count, and the report on them."""

@@ -1,0 +1,98 @@
+"""The grade that counts for each student. Reports, exports and the LMS all take it from here."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from service.assignments.scope import OpenAssignment
+from service.assignments.tables import Extension
+from service.assignments.terms import terms_for
+from service.submissions.records import IS_LATEST_GRADING, by_submission
+from service.submissions.scores import Score, score_of
+from service.submissions.tables import Grading, Override, Submission
+
+
+@dataclass(frozen=True)
+class Scored:
+    """A submission's figures, without its answers or feedback."""
+
+    student: str
+    serial: int
+    id: str
+    attempt: int | None
+    submitted_at: datetime
+    grading_id: int
+    assignment_version: int
+    score: Score
+
+
+@dataclass(frozen=True)
+class Grade:
+    kept: Scored
+    submissions: int
+
+
+def score_submissions(
+    session: Session, assignment: OpenAssignment, student: str | None = None
+) -> list[Scored]:
+    """Score all submissions, or one student's, in three queries."""
+    chosen = [Submission.assignment_id == assignment.id]
+    granted = select(Extension).filter_by(assignment_id=assignment.id)
+    if student is not None:
+        chosen += [Submission.course_id == assignment.course, Submission.student == student]
+        granted = granted.filter_by(student=student)
+    common = terms_for(assignment, None)
+    terms = {each.student: terms_for(assignment, each) for each in session.scalars(granted)}
+    overrides = by_submission(
+        session.scalars(select(Override).join(Submission).where(*chosen).order_by(Override.id))
+    )
+    rows = session.execute(
+        select(
+            Submission.student,
+            Submission.serial,
+            Submission.id,
+            Submission.attempt,
+            Submission.submitted_at,
+            Submission.late_factor,
+            Grading.id,
+            Grading.assignment_version,
+            Grading.marks,
+        )
+        .join(Grading, IS_LATEST_GRADING)
+        .where(*chosen)
+        .order_by(Submission.serial)
+    )
+    scored = []
+    for whose, serial, id_, attempt, at, factor, grading_id, version, marks in rows:
+        score = score_of(
+            marks,
+            overrides.get(serial, ()),
+            terms.get(whose, common),
+            submitted_at=at,
+            factor_on_arrival=factor,
+        )
+        scored.append(Scored(whose, serial, id_, attempt, at, grading_id, version, score))
+    return scored
+
+
+def keep(assignment: OpenAssignment, submissions: list[Scored]) -> dict[str, Grade]:
+    """Choose each student's best or last submission; among equals the later. Sorted by student."""
+    by_score = assignment.spec.policy.keep == "best"
+
+    def rank(each: Scored) -> tuple[bool, float, datetime, int]:
+        total = each.score.total if by_score else 0
+        return each.score.counts, total, each.submitted_at, each.serial
+
+    kept = {each.student: each for each in sorted(submissions, key=rank)}
+    counts = Counter(each.student for each in submissions)
+    return {student: Grade(kept[student], counts[student]) for student in sorted(kept)}
+
+
+def grades_of(
+    session: Session, assignment: OpenAssignment, student: str | None = None
+) -> dict[str, Grade]:
+    """Give the grade of each student who has handed in, or of one."""
+    return keep(assignment, score_submissions(session, assignment, student))

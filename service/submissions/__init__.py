@@ -1,0 +1,1 @@
+"""Handing in work, and reading back what it earned."""

@@ -1,0 +1,248 @@
+"""Taking a submission: check that it may be taken, grade it, and store it exactly once."""
+
+import hashlib
+import json
+import math
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from pydantic import ConfigDict, Field
+from sqlalchemy import or_, select
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Session
+
+import grader
+from service import events
+from service.assignments.scope import OpenAssignment, open_assignment
+from service.assignments.terms import Terms, load_terms
+from service.assignments.variants import personal_spec
+from service.auth.callers import EVERYONE, Caller
+from service.context import Services
+from service.errors import Refusal, all_invalid, forbidden, invalid
+from service.fields import Body, Moment, StudentId, as_text
+from service.storage.columns import new_id
+from service.students.enrolment import enrol
+from service.submissions.marking import Marked, any_was_read, mark
+from service.submissions.records import Record, attempts_used, load_records
+from service.submissions.tables import Grading, Submission
+from service.submissions.views import SubmissionView, view_of
+
+_RATE_WINDOW = timedelta(minutes=1)
+_CLOCK_SKEW = timedelta(minutes=5)
+_RACES = 20
+
+
+class Answers(Body):
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"student": "s001", "answers": {"first": "S: a b\nA: a ε"}}]
+        }
+    )
+
+    student: StudentId | None = Field(None, description="A student may leave this out.")
+    answers: dict[str, Any] = Field(description="By question id.")
+
+
+class Work(Answers):
+    submitted_at: Moment | None = Field(
+        None, description="For an LMS or staff passing work on: when the student handed it in."
+    )
+
+
+@dataclass(frozen=True)
+class Receipt:
+    submission: SubmissionView
+    replayed: bool
+
+
+@dataclass(frozen=True)
+class _Arrival:
+    """A submission that has been addressed but not yet stored."""
+
+    caller: Caller
+    assignment: OpenAssignment
+    student: str
+    work: Work
+    key: str | None
+    received_at: datetime
+
+    @property
+    def sender(self) -> str:
+        return f"student {self.student}" if self.caller.student else self.caller.name
+
+    @property
+    def submitted_at(self) -> datetime:
+        stated = self.work.submitted_at
+        return min(self.assignment.in_utc(stated), self.received_at) if stated else self.received_at
+
+    @property
+    def digest(self) -> str:
+        stated = self.work.submitted_at and self.assignment.in_utc(self.work.submitted_at)
+        body = json.dumps([self.student, self.work.answers, str(stated)], sort_keys=True)
+        return hashlib.sha256(body.encode()).hexdigest()
+
+    def receipt(self, record: Record, *, replayed: bool) -> Receipt:
+        return Receipt(view_of(record, self.assignment, for_staff=self.caller.is_staff), replayed)
+
+
+def submit(
+    services: Services,
+    caller: Caller,
+    *,
+    course: str,
+    assignment: str,
+    work: Work,
+    idempotency_key: str | None = None,
+) -> Receipt:
+    """Grade and store work. Once this returns, it is on disk.
+
+    Work counts as handed in when it arrives, however long it then waits to be graded.
+    """
+    now = services.now()
+    with services.database.reading() as session:
+        opened = open_assignment(session, caller, course, assignment, EVERYONE, now=now)
+        student = caller.acting_for(work.student)
+        arrival = _Arrival(caller, opened, student, work, idempotency_key, now)
+        admission = _admit(services, session, arrival)
+    if isinstance(admission, Record):
+        return arrival.receipt(admission, replayed=True)
+    spec = personal_spec(services, opened, student)
+    marked = services.graders.run(student, mark, spec, work.answers)
+    for _ in range(_RACES):
+        try:
+            with services.database.writing() as session:
+                admission = _admit(services, session, arrival)
+                if isinstance(admission, Record):
+                    record = admission
+                else:
+                    record = _store(services, session, arrival, marked, *admission)
+        except IntegrityError:
+            continue  # Another request took this key or this attempt first: look again.
+        return arrival.receipt(record, replayed=record is admission)
+    raise Refusal(503, "busy", "Too many submissions at once for this student.", retry_after=1)
+
+
+def preview(
+    services: Services, caller: Caller, *, course: str, assignment: str, work: Answers
+) -> grader.Preview:
+    """Say how each answer is read. Nothing is marked or stored."""
+    with services.database.reading() as session:
+        opened = open_assignment(session, caller, course, assignment, EVERYONE, now=services.now())
+    student = caller.looking_at(work.student)
+    _check_question_ids(opened, work)
+    spec = personal_spec(services, opened, student, keep=False)
+    return services.graders.run(student or caller.name, grader.preview, spec, work.answers)
+
+
+def _admit(services: Services, session: Session, arrival: _Arrival) -> Record | tuple[Terms, int]:
+    """Give the earlier submission that this repeats, or else the terms and the attempts used.
+
+    A repeat is answered before any other check, as its original may have used the last attempt.
+    The attempts are counted first, so that an original that commits in between is still seen.
+    """
+    assignment, student = arrival.assignment, arrival.student
+    used = attempts_used(session, assignment, student)
+    if original := _original(session, arrival):
+        return original
+    _check_question_ids(assignment, arrival.work)
+    _check_stated_time(arrival)
+    terms = load_terms(session, assignment, student)
+    if terms.closes and terms.is_closed(arrival.submitted_at):
+        closed = terms.closes.astimezone(assignment.zone)
+        raise Refusal(409, "too_late", f"This assignment closed on {closed:%Y-%m-%d at %H:%M %Z}.")
+    if terms.attempts is not None and used >= terms.attempts:
+        detail = f"No attempts are left: {used} of {terms.attempts} have been used."
+        raise Refusal(409, "no_attempts_left", detail)
+    _check_rate(services, session, arrival)
+    return terms, used
+
+
+def _original(session: Session, arrival: _Arrival) -> Record | None:
+    """A key is the sender's, and also the student's, so that it outlives a change of token."""
+    if arrival.key is None:
+        return None
+    digests = dict(
+        session.execute(
+            select(Submission.body_digest, Submission.serial)
+            .filter_by(assignment_id=arrival.assignment.id, idempotency_key=arrival.key)
+            .where(or_(Submission.sender == arrival.sender, Submission.student == arrival.student))
+        ).all()
+    )
+    if not digests:
+        return None
+    if arrival.digest not in digests:
+        detail = "This Idempotency-Key was used with another body. New work needs a new key."
+        raise Refusal(422, "idempotency_key_reused", detail)
+    return load_records(session, arrival.assignment, [digests[arrival.digest]])[0]
+
+
+def _check_question_ids(assignment: OpenAssignment, work: Answers) -> None:
+    if unknown := assignment.spec.unknown_questions(map(as_text, work.answers)):
+        raise all_invalid(unknown, "unknown_question")
+
+
+def _check_stated_time(arrival: _Arrival) -> None:
+    if stated := arrival.work.submitted_at:
+        if arrival.caller.role == "student":
+            raise forbidden("A student cannot set submitted_at.")
+        if arrival.assignment.in_utc(stated) > arrival.received_at + _CLOCK_SKEW:
+            raise invalid("submitted_at", "This time is in the future.")
+
+
+def _check_rate(services: Services, session: Session, arrival: _Arrival) -> None:
+    """Count stored submissions, so that the limit is per student and holds across replicas."""
+    limit, assignment = services.settings.rate_limit, arrival.assignment
+    if limit is None:
+        return
+    oldest_within_limit = session.scalar(
+        select(Submission.received_at)
+        .filter_by(
+            course_id=assignment.course, student=arrival.student, assignment_id=assignment.id
+        )
+        .order_by(Submission.serial.desc())
+        .offset(limit - 1)
+        .limit(1)
+    )
+    if oldest_within_limit is not None:
+        wait = math.ceil((oldest_within_limit + _RATE_WINDOW - services.now()).total_seconds())
+        if wait > 0:
+            detail = f"The limit is {limit} submissions a minute. Try again in {wait} seconds."
+            raise Refusal(429, "too_fast", detail, retry_after=wait)
+
+
+def _store(
+    services: Services, session: Session, arrival: _Arrival, marked: Marked, terms: Terms, used: int
+) -> Record:
+    assignment = arrival.assignment
+    if not used:
+        enrol(session, course=assignment.course, student=arrival.student)
+    submission = Submission(
+        id=new_id(),
+        assignment_id=assignment.id,
+        course_id=assignment.course,
+        student=arrival.student,
+        attempt=used + 1 if any_was_read(marked.marks) else None,
+        submitted_at=arrival.submitted_at,
+        received_at=arrival.received_at,
+        late_factor=terms.late_factor(arrival.submitted_at),
+        sender=arrival.sender,
+        idempotency_key=arrival.key,
+        body_digest=arrival.digest,
+        answers=arrival.work.answers,
+    )
+    session.add(submission)
+    session.flush()
+    grading = Grading(
+        submission_serial=submission.serial,
+        created_at=services.now(),
+        created_by=arrival.caller.name,
+        assignment_version=assignment.version,
+        grader_version=grader.__version__,
+        marks=marked.marks,
+        result=marked.result,
+    )
+    session.add(grading)
+    record = Record(submission, grading, terms)
+    events.submission_stored(services, session, assignment, record)
+    return record

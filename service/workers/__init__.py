@@ -1,0 +1,1 @@
+"""Processes that do the grader's CPU work."""

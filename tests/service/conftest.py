@@ -1,0 +1,74 @@
+"""Fixtures for the service. A test that uses `site` runs on SQLite and on PostgreSQL."""
+
+from contextlib import closing
+
+import pytest
+
+from service.auth.callers import OPERATOR
+from service.auth.tokens import create_admin_token
+from service.context import Services
+from service.settings import Settings
+from service.storage.database import Database
+from service.storage.migrate import migrate
+from service.workers.pool import Graders
+from tests.databases import postgres_database, postgres_server
+from tests.sites import Clock, Site, serving
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with postgres_server() as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def graders():
+    with closing(Graders(2)) as pool:
+        yield pool
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def backend(request):
+    """Override this in a folder or a module whose tests need only one database."""
+    return request.param
+
+
+@pytest.fixture
+def database_url(backend, request, tmp_path):
+    if backend == "sqlite":
+        yield f"sqlite:///{tmp_path}/parsegrade.db"
+    else:
+        with postgres_database(request.getfixturevalue("postgres")) as url:
+            yield url
+
+
+@pytest.fixture
+def settings():
+    """Settings that differ from the defaults. Override or parametrize this."""
+    return {}
+
+
+@pytest.fixture
+def background():
+    """Whether background jobs run. Override or parametrize this."""
+    return False
+
+
+@pytest.fixture
+def clock():
+    return Clock()
+
+
+@pytest.fixture
+def services(database_url, settings, graders, clock):
+    chosen = Settings(**{"database_url": database_url, "rate_limit": "off"} | settings)
+    with closing(Database(database_url)) as database:
+        migrate(database)
+        yield Services(chosen, database, graders, clock)
+
+
+@pytest.fixture
+def site(services, background):
+    token = create_admin_token(services, OPERATOR).token
+    with serving(services, background) as url, closing(Site(url, token, services)) as running:
+        yield running
