@@ -1,0 +1,1 @@
+"""Fetching URLs that somebody else chose, without reaching into our own network."""
