@@ -19,6 +19,17 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_courses")),
     )
     op.create_table(
+        "receivers",
+        sa.Column("id", INTEGER, nullable=False),
+        sa.Column("channel", sa.Text(), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("failures", INTEGER, nullable=False),
+        sa.Column("paused_until", sa.DateTime(), nullable=True),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_receivers")),
+        sa.UniqueConstraint("channel", "key", name=op.f("uq_receivers_channel_key")),
+    )
+    op.create_table(
         "assignments",
         sa.Column("id", INTEGER, nullable=False),
         sa.Column("course_id", sa.Text(), nullable=False),
@@ -83,6 +94,73 @@ def upgrade() -> None:
         op.f("ix_audit_events_course_id_student"),
         "audit_events",
         ["course_id", "student"],
+        unique=False,
+    )
+    op.create_table(
+        "deliveries",
+        sa.Column("serial", INTEGER, nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("receiver_id", INTEGER, nullable=False),
+        sa.Column("course_id", sa.Text(), nullable=False),
+        sa.Column("assignment_id", INTEGER, nullable=False),
+        sa.Column("student", sa.Text(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("label", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("revision", INTEGER, nullable=False),
+        sa.Column("owed_at", sa.DateTime(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=True),
+        sa.Column("held_until", sa.DateTime(), nullable=True),
+        sa.Column("attempts", INTEGER, nullable=False),
+        sa.Column("attempted_at", sa.DateTime(), nullable=True),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["assignment_id"], ["assignments.id"], name=op.f("fk_deliveries_assignment_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["course_id", "student"],
+            ["students.course_id", "students.id"],
+            name=op.f("fk_deliveries_course_id_student"),
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["receiver_id"],
+            ["receivers.id"],
+            name=op.f("fk_deliveries_receiver_id"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("serial", name=op.f("pk_deliveries")),
+        sa.UniqueConstraint("id", name=op.f("uq_deliveries_id")),
+        sa.UniqueConstraint(
+            "receiver_id",
+            "assignment_id",
+            "student",
+            "subject",
+            name=op.f("uq_deliveries_receiver_id_assignment_id_student_subject"),
+        ),
+    )
+    op.create_index(
+        op.f("ix_deliveries_course_id_state_serial"),
+        "deliveries",
+        ["course_id", "state", "serial"],
+        unique=False,
+    )
+    op.create_index(
+        op.f("ix_deliveries_course_id_student"),
+        "deliveries",
+        ["course_id", "student"],
+        unique=False,
+    )
+    op.create_index(
+        op.f("ix_deliveries_receiver_id_due_at_serial"),
+        "deliveries",
+        ["receiver_id", "due_at", "serial"],
+        unique=False,
+    )
+    op.create_index(
+        op.f("ix_deliveries_state_attempted_at"),
+        "deliveries",
+        ["state", "attempted_at"],
         unique=False,
     )
     op.create_table(
