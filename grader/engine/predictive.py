@@ -47,9 +47,9 @@ def apply(step: Step, action: Action | None) -> Step | None:
     return Step(step.stack[1:], step.input[1:]) if action == "match" else None
 
 
-def run(cells: Cells, start: Symbol, string: Form) -> Iterator[Step]:
+def run_from(cells: Cells, first: Step) -> Iterator[Step]:
     """Yield rows until accept, error or a conflict (no action); for ever if the table loops."""
-    step: Step | None = Step((start,), string)
+    step: Step | None = first
     while step:
         action = choose(cells, step)
         yield Step(step.stack, step.input, action)
@@ -58,7 +58,7 @@ def run(cells: Cells, start: Symbol, string: Form) -> Iterator[Step]:
 
 def trace(cells: Cells, start: Symbol, string: Form) -> list[Step]:
     """Run until the parser accepts or first has no move. Raise NoTrace if it does neither."""
-    steps = list(islice(run(cells, start, string), MAX_STEPS))
+    steps = list(islice(run_from(cells, Step((start,), string)), MAX_STEPS))
     last = steps[-1]
     if last.action is None:
         top, token = map(show_symbol, last.cell)
