@@ -36,7 +36,7 @@ class Tree:
     _hash: int = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        size, depth, width = 1, 0, int(self.symbol.is_terminal)
+        size, depth, width = 1, 0, int(self.symbol.is_terminal and not self.children)
         for child in self.children:
             size += child.size
             width += child.width
