@@ -4,6 +4,7 @@ The names in `__all__` are the public surface. Everything in the submodules may 
 """
 
 from grader.assignment import Assignment
+from grader.comparing import compare
 from grader.errors import AssignmentError, Problem, Unreadable
 from grader.grading import grade, solve
 from grader.loading import for_student, load_assignment
@@ -31,6 +32,7 @@ __all__ = [
     "Unreadable",
     "__version__",
     "check",
+    "compare",
     "describe",
     "for_student",
     "grade",

@@ -34,7 +34,7 @@ def task_of(question: Question, grammar: Grammar) -> AnyTask:
     """Build one question's task, or raise AssignmentError."""
     kind = task_type(question.kind)
     try:
-        task = _build_task(question.kind, grammar, json.dumps(question.model_extra, sort_keys=True))
+        task = build_task(question.kind, grammar, json.dumps(question.model_extra, sort_keys=True))
         if kind.needs_prompt and not (question.prompt or "").strip():
             raise QuestionError("prompt", "Students see only the prompt, so one is needed.")
     except QuestionError as error:
@@ -74,6 +74,7 @@ def fault_in(question: Question, key: str, message: str) -> AssignmentError:
 
 
 @lru_cache(maxsize=512)
-def _build_task(kind: str, grammar: Grammar, keys: str) -> AnyTask:
+def build_task(kind: str, grammar: Grammar, keys: str) -> AnyTask:
+    """Build a task, once for each distinct question. `keys` is JSON so that it is hashable."""
     task = task_type(kind)
     return task(task.keys_model.model_validate(json.loads(keys)), grammar)

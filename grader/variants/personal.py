@@ -1,9 +1,30 @@
 """One student's own copy of an assignment."""
 
-from collections.abc import Mapping
+import hashlib
+import json
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache, partial
 
-from grader.assignment import Assignment
+from pydantic import JsonValue, ValidationError
+
+from grader.assignment import Assignment, Question
+from grader.errors import AssignmentError, Problem
+from grader.grammar import Form, Grammar
+from grader.grammar.printing import show_form, show_grammar
+from grader.kinds.registry import task_type
+from grader.questions import fault_in, grammar_of, grammar_place, question_place, task_of
+from grader.validation import Path, dotted, problems_in
+from grader.variants.dice import Dice
+from grader.variants.grammars import draw_grammar
+from grader.variants.inputs import draw_input, draw_inputs
+from grader.variants.needs import check_needs
+from grader.variants.recipes import Generated, GrammarRecipe, InputRecipe, InputsRecipe
+
+Secret = tuple[str | None, str | None]
+"""The seed and the student."""
+
+_SAMPLE: Secret = (None, None)
 
 
 @dataclass(frozen=True)
@@ -15,4 +36,135 @@ class Personal:
 
 
 def personalise(assignment: Assignment, student: str | None, given: Mapping[str, str]) -> Personal:
-    return Personal(assignment, {})
+    """Fill in what is generated, or raise AssignmentError with every question's fault."""
+    if not assignment.varies:
+        return Personal(assignment, {})
+    filler = _Filler(assignment, _SAMPLE if student is None else (assignment.seed, student), given)
+    questions: list[Question] = []
+    problems: list[Problem] = []
+    for question in assignment.questions:
+        try:
+            questions.append(filler.filled(question))
+        except AssignmentError as error:
+            problems += error.problems
+    if problems:
+        raise AssignmentError(dict.fromkeys(problems))
+    shared = assignment.grammar if isinstance(assignment.grammar, str) else None
+    changes = {"grammar": shared, "seed": None, "questions": questions}
+    return Personal(assignment.model_copy(update=changes), filler.drawn)
+
+
+class _Filler:
+    def __init__(self, assignment: Assignment, secret: Secret, given: Mapping[str, str]) -> None:
+        self._assignment = assignment
+        self._secret = secret
+        self._given = given
+        self.drawn: dict[str, str] = {}
+
+    def filled(self, question: Question) -> Question:
+        source = self._assignment.grammar if question.grammar is None else question.grammar
+        if isinstance(source, Generated):
+            check_needs(question, source.generate)
+            text = self._grammar(question, source.generate)
+            question = question.model_copy(update={"grammar": text})
+        for key in ("input", "inputs"):
+            written = (question.model_extra or {}).get(key)
+            is_asked = isinstance(written, Mapping) or isinstance(source, Generated)
+            if is_asked and key in task_type(question.kind).keys_model.model_fields:
+                recipe = _input_recipe(question, key, written)
+                question = _with_input(question, key, self._input(question, key, recipe))
+        return question
+
+    def _grammar(self, question: Question, recipe: GrammarRecipe) -> str:
+        key = _key("grammar", recipe.size, recipe.ideas, recipe.name)
+        text = self._keep(key, partial(_grammar_text, recipe, self._secret, key))
+        if text is None:
+            place = grammar_place(self._assignment, question)
+            message = "No grammar of this size has all these ideas. Raise the size, or drop one."
+            raise AssignmentError([Problem(at=place, message=message)])
+        return text
+
+    def _input(self, question: Question, name: str, recipe: InputRecipe | InputsRecipe) -> str:
+        grammar = grammar_of(self._assignment, question).grammar
+        rules = sorted([left.name, *(s.name for s in right)] for left, right in grammar.productions)
+        wishes = recipe.model_dump(exclude_defaults=True)
+        key = _key(name, question.id, question.kind, grammar.start.name, rules, wishes)
+        draw = partial(_input_text, question.model_dump_json(), grammar, recipe, key)
+        # On a written grammar, the sample's input is known to work: it was tried on loading.
+        text = self._keep(key, lambda: draw(self._secret) or draw(_SAMPLE))
+        if text is None:
+            message = "This grammar has too few strings that suit the question. Write them out."
+            raise fault_in(question, name, message)
+        return text
+
+    def _keep(self, key: str, draw: Callable[[], str | None]) -> str | None:
+        text = self._given[key] if key in self._given else draw()
+        if text is not None:
+            self.drawn[key] = text
+        return text
+
+
+def _key(name: str, *identity: object) -> str:
+    """Name a draw by all that it must fit. Keys are stored, so this must never change."""
+    text = json.dumps(identity, sort_keys=True)
+    return f"{name}:{hashlib.blake2b(text.encode(), digest_size=16).hexdigest()}"
+
+
+def _input_recipe(question: Question, key: str, written: object) -> InputRecipe | InputsRecipe:
+    model = InputRecipe if key == "input" else InputsRecipe
+    holder = Generated[InputRecipe] if key == "input" else Generated[InputsRecipe]
+
+    def keys_at(path: Path) -> list[str]:
+        return list((model if path else Generated).model_fields)
+
+    def place(path: Path) -> str:
+        return f"{question_place(question)}, {dotted((key, *path))}"
+
+    try:
+        recipe = model() if written is None else holder.model_validate(written).generate
+    except ValidationError as error:
+        raise AssignmentError(problems_in(error, keys_at, place)) from None
+    if isinstance(recipe, InputRecipe) and not recipe.accepted and question.kind != "ll1_trace":
+        message = "Only an ll1_trace can be set on an input that is not in the language."
+        raise fault_in(question, "input.generate.accepted", message)
+    return recipe
+
+
+def _with_input(question: Question, key: str, text: str) -> Question:
+    return question.model_copy(update={key: text if key == "input" else text.split("\n")})
+
+
+@lru_cache(maxsize=2048)
+def _grammar_text(recipe: GrammarRecipe, secret: Secret, key: str) -> str | None:
+    grammar = draw_grammar(recipe, Dice(*secret, key))
+    return None if grammar is None else show_grammar(grammar)
+
+
+@lru_cache(maxsize=2048)
+def _input_text(
+    question_json: str,
+    grammar: Grammar,
+    recipe: InputRecipe | InputsRecipe,
+    key: str,
+    secret: Secret,
+) -> str | None:
+    """Draw an input, or several with a line each. The question comes as JSON to be hashable."""
+    dice = Dice(*secret, key)
+    if isinstance(recipe, InputsRecipe):
+        strings = draw_inputs(grammar, recipe, dice)
+        return None if strings is None else "\n".join(map(show_form, strings))
+    question = Question.model_validate_json(question_json)
+    refusals: list[AssignmentError] = []
+
+    def solve(string: Form) -> JsonValue:
+        try:
+            task = task_of(_with_input(question, "input", show_form(string)), grammar)
+        except AssignmentError as error:
+            refusals.append(error)
+            return None
+        return task.plain(task.solve())
+
+    string = draw_input(grammar, question.kind, recipe, dice, solve)
+    if string is None and refusals and secret == _SAMPLE:
+        raise refusals[0]
+    return None if string is None else show_form(string)

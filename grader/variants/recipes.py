@@ -24,9 +24,8 @@ class Idea(StrEnum):
 
 
 LEFT_RECURSION = frozenset({Idea.DIRECT_LEFT_RECURSION, Idea.INDIRECT_LEFT_RECURSION})
-CURABLE = LEFT_RECURSION | {Idea.COMMON_PREFIX}
-"""The obstacles to LL(1) that rewriting removes."""
-OBSTACLES = CURABLE | {Idea.AMBIGUITY}
+OBSTACLES = LEFT_RECURSION | {Idea.COMMON_PREFIX, Idea.AMBIGUITY}
+"""The ideas that keep a grammar from being LL(1)."""
 
 
 def _count_nonterminals(size: object) -> object:
@@ -89,7 +88,8 @@ class GrammarRecipe(Recipe):
     @property
     def is_curable(self) -> bool:
         """Whether the engine can make every grammar drawn LL(1), though none is."""
-        return not CURABLE.isdisjoint(self.ideas) and Idea.AMBIGUITY not in self.ideas
+        obstacles = OBSTACLES.intersection(self.ideas)
+        return bool(obstacles) and obstacles <= {Idea.DIRECT_LEFT_RECURSION, Idea.COMMON_PREFIX}
 
 
 class InputRecipe(Recipe):
