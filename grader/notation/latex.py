@@ -10,9 +10,9 @@ _COMMANDS = {
     **dict.fromkeys(("emptyset", "varnothing"), "∅"),
     **dict.fromkeys(("quad", "qquad", "hline", "toprule", "midrule", "bottomrule"), ""),
     **dict.fromkeys(("left", "right", "centering"), ""),
-    **{"lambda": "λ", "Lambda": "Λ", "xi": "ξ", "bot": "⊥", "dashv": "⊣", "cup": "∪"},
-    **{"times": "×", "ast": "*", "langle": "<", "rangle": ">", "setminus": "∖"},
-    **{"lbrace": "{", "rbrace": "}", "uparrow": "↑", "bullet": "•", "prime": "'"},
+    **dict(zip(("lambda", "Lambda", "xi", "bot", "dashv", "cup"), "λΛξ⊥⊣∪", strict=True)),
+    **dict(zip(("times", "ast", "langle", "rangle", "setminus"), "×*<>∖", strict=True)),
+    **dict(zip(("lbrace", "rbrace", "uparrow", "bullet", "prime"), "{}↑•'", strict=True)),
 }
 _COMMAND = rf"\\(?P<command>{'|'.join(_COMMANDS)})(?![a-z])"
 _FONT = r"\\(?:text(?:tt|bf|it|rm|sf|sc)?|math(?:tt|bf|it|rm|sf)|mbox|emph|operatorname)"

@@ -42,6 +42,9 @@ class Vocabulary:
     def has_terminal(self, name: str) -> bool:
         return name in self._terminals
 
+    def knows(self, symbol: Symbol) -> bool:
+        return not symbol.is_terminal or symbol.name in self._terminals
+
     def symbol(self, word: str) -> Symbol | None:
         """Read one word as a symbol of the grammar, EPSILON or END."""
         return self._one(word, self._general)
@@ -63,10 +66,15 @@ class Vocabulary:
     ) -> Form:
         """Read symbols, spaced, glued or in a list. ε is dropped and END is kept.
 
-        With `keep_unknown`, a name that the grammar lacks is kept as a terminal.
+        With `keep_unknown`, a stray symbol that the grammar lacks is kept as a terminal, for a
+        wrong answer to be marked as one. Text that is mostly unknown words is still unreadable.
         """
         lexicon = self._stacked if ending else self._general
-        return self._read(text, lexicon, keep_unknown)
+        form = self._read(text, lexicon, keep_unknown)
+        unknown = sum(not self.knows(symbol) for symbol in form)
+        if keep_unknown and unknown > max(1, len(form) / 2):
+            return self._read(text, lexicon, keep_unknown=False)
+        return form
 
     def string(self, text: JsonValue | Span) -> Form:
         """Read terminals, spaced, glued or in a list. A closing end marker is dropped."""
@@ -117,7 +125,8 @@ class Vocabulary:
         form: list[Symbol] = []
         for piece in words:
             for symbol in self._piece(piece, lexicon, keep_unknown, alone=len(words) == 1):
-                if symbol != EPSILON and not (symbol == END and form[-1:] == [END]):
+                repeated = symbol == END and form[-1:] == [END] and not self.has_terminal("$")
+                if symbol != EPSILON and not repeated:
                     form.append(symbol)
         return tuple(form)
 

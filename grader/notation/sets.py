@@ -1,0 +1,288 @@
+"""FIRST and FOLLOW sets, and the set of nullable symbols."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from graphlib import CycleError, TopologicalSorter
+from typing import Literal, NamedTuple
+
+from pydantic import JsonValue
+
+from grader.errors import Unreadable
+from grader.grammar import EPSILON, Form, Symbol
+from grader.grammar.printing import show_form
+from grader.notation.grids import Row, grids
+from grader.notation.members import EMPTY_SET, MemberReader
+from grader.notation.symbols import Vocabulary
+from grader.notation.text import ANY_ARROW, Span, cite, text_of
+
+Name = Literal["FIRST", "FOLLOW"]
+
+_NAME = r"(?i:first|follow|fi|fo|fst|flw)(?:s|_?1|₁)?"
+_OPENING = rf"(?<!\w){_NAME} *+[(\[]"
+_CALL = rf"(?P<name>{_NAME}) *+[(\[](?P<key>(?:(?!{_OPENING}).){{1,400}}?)[)\]]"
+_BULLET = r"(?:(?:[-*•]|\d{1,3}[.)]) ++(?=[\w<]))?"
+_CALLED_HEAD = re.compile(rf"\s*+{_BULLET}{_CALL}\s*+(?:{ANY_ARROW}|is\b|(?=\{{))")
+_BARE_HEAD = re.compile(rf"\s*+{_BULLET}(?P<key>\S.{{0,400}}?)(?: *+{ANY_ARROW}|\t| ++(?=\{{))")
+_REFERENCE = re.compile(_CALL)
+_HEADING = re.compile(r"(?i)[#* ]*+(?:the )?(?P<name>first|follow)(?:s| sets?)?[*: ]*+")
+_NEXT_ENTRY = re.compile(
+    rf"(?<=[}}\]{EMPTY_SET}])[\s,;.]++(?={_OPENING}|[^\W\d][\w']*+ *+[=:] *+[{{\[])"
+    rf"|[,;] *+(?={_OPENING})"
+)
+_NEXT_STEP = re.compile(rf"(?<=[}})\]{EMPTY_SET}]) *+= *+(?=[{{\[{EMPTY_SET}]|{_OPENING})")
+_UNION = re.compile(rf"∪|(?<=[}})]) *+[Uu+] *+(?=\{{|{_OPENING})")
+_DIFFERENCE = re.compile(r"(?<=[})]) *+[-−–\\∖] *+(?=\{[^{}]*+\} *+$)")
+_REMARK = re.compile(r"(?<=\})\s++(?://|\((?=\w\w))[^{}]*+$")
+_LABEL = re.compile(r"(?i)\s*+(?:the )?nullables?(?: [a-z-]++)?? *+(?:[=:]|are\b|is\b)")
+_VERDICT = re.compile(r"(?i)(?:nullable *+\()?(?P<key>[^=:()]++)\)? *+[=:] *+(?P<verdict>\w++)")
+_YES, _NO = ("yes", "true", "y", "nullable"), ("no", "false", "n")
+
+
+class _Entry(NamedTuple):
+    """One statement of a set. It is `in_passing` when its key is not first in a chain of `=`."""
+
+    key: Form
+    value: Span | list[JsonValue]
+    at: Span
+    in_passing: bool = False
+
+
+def read_sets(
+    answer: JsonValue, vocabulary: Vocabulary, keys: Sequence[Form], name: Name
+) -> dict[Form, frozenset[Symbol]]:
+    """Read a set for each key that the student wrote, whether or not it is one of `keys`."""
+    return _SetsReader(vocabulary, keys, name).read(answer)
+
+
+def read_set(answer: JsonValue, vocabulary: Vocabulary) -> frozenset[Symbol]:
+    """Read a set of nonterminals, or a yes or no for each."""
+
+    def lookup(word: str) -> Symbol | None:
+        return vocabulary.nonterminal(word) or vocabulary.symbol(word)
+
+    reader = MemberReader(vocabulary, lookup, holds_epsilon=False)
+    if isinstance(answer, list):
+        return reader.listed(answer, "the list")
+    if isinstance(answer, dict):
+        verdicts = [(key, Span.of(value, key)) for key, value in answer.items()]
+        return reader.listed([key for key, verdict in verdicts if _is_yes(verdict)], "")
+    if not isinstance(answer, str):
+        raise Unreadable("List the symbols, as in { A, B }, or write { } if there are none.")
+    text = Span.of(answer)
+    if label := _LABEL.match(text.text):
+        return reader.written(text.cut(label.end()))
+    lines = [line.strip() for line in text.split(re.compile("[\n,;]")) if line.text.strip()]
+    found = [(line, match) for line in lines if (match := _VERDICT.fullmatch(line.text))]
+    if found and len(found) == len(lines):
+        chosen = [
+            match["key"] for line, match in found if _is_yes(line.cut(match.start("verdict")))
+        ]
+        return reader.listed(list(chosen), "")
+    return reader.written(text)
+
+
+def _is_yes(verdict: Span) -> bool:
+    word = verdict.text.strip().lower()
+    if word and word not in _YES + _NO:
+        raise verdict.error(f"{cite(word)} is neither yes nor no. Or list the symbols: {{ A, B }}.")
+    return word in _YES
+
+
+class _SetsReader:
+    def __init__(self, vocabulary: Vocabulary, keys: Sequence[Form], name: Name) -> None:
+        self._vocabulary = vocabulary
+        self._keys = keys
+        self._name = name
+        lookup = partial(vocabulary.member, ending=name == "FOLLOW")
+        self._members = MemberReader(vocabulary, lookup, holds_epsilon=name == "FIRST")
+        example = show_form(keys[0]) if keys else "A"
+        self._spelling = f"Write one set a line, as in {name}({example}) = {{ …, … }}."
+
+    def read(self, answer: JsonValue) -> dict[Form, frozenset[Symbol]]:
+        entries = list(self._entries(answer))
+        if answer and not entries:
+            raise Unreadable(f"There is no {self._name} set here. {self._spelling}")
+        stated = {entry.key for entry in entries if not entry.in_passing}
+        by_key: dict[Form, list[_Entry]] = {}
+        for entry in entries:
+            if not (entry.in_passing and entry.key in stated):
+                by_key.setdefault(entry.key, []).append(entry)
+        sets: dict[Form, frozenset[Symbol]] = {}
+        for key in self._in_order_of_use(by_key):
+            for entry in by_key.get(key, ()):
+                members = self._evaluate(entry, sets)
+                if sets.setdefault(key, members) != members:
+                    raise entry.at.error(
+                        f"{self._name}({show_form(key)}) is given twice, with different members. "
+                        "Keep only your final set."
+                    )
+        return {key: sets[key] for key in by_key}
+
+    def _entries(self, answer: JsonValue) -> Iterator[_Entry]:
+        if isinstance(answer, dict):
+            yield from self._keyed(list(answer.items()))
+        elif self._is_lone_set(answer):
+            value = answer if isinstance(answer, list) else Span.of(answer)
+            yield _Entry(self._keys[0], value, Span.of(""))
+        elif text := text_of(answer):
+            yield from self._written(text)
+        elif isinstance(answer, list):
+            for number, item in enumerate(answer, start=1):
+                if isinstance(item, dict):
+                    yield from self._keyed(list(item.items()))
+                elif isinstance(item, list) and len(item) == 2:
+                    yield from self._keyed([(Span.of(item[0], f"item {number}").text, item[1])])
+                else:
+                    raise Unreadable(self._spelling, f"item {number}")
+        else:
+            raise Unreadable(f"This is not a list of sets. {self._spelling}")
+
+    def _is_lone_set(self, answer: JsonValue) -> bool:
+        """Where one set is asked for, it needs no key."""
+        if len(self._keys) != 1:
+            return False
+        if isinstance(answer, list):
+            return not any(
+                isinstance(item, list | dict) or self._head(Span.of(item)) for item in answer
+            )
+        lines = Span.of(answer).lines() if isinstance(answer, str) else []
+        return len(lines) == 1 and not self._head(lines[0])
+
+    def _keyed(self, items: list[tuple[str, JsonValue]]) -> Iterator[_Entry]:
+        for word, value in items:
+            key = Span.of(word, f"key {cite(word)}").strip()
+            if isinstance(value, dict) and (heading := _HEADING.fullmatch(key.text)):
+                if self._is_asked(heading["name"]):
+                    yield from self._keyed(list(value.items()))
+                continue
+            if isinstance(value, dict) and not any(value.values()):
+                value = list(value)  # YAML reads { a, b } as a mapping without values
+            if call := _REFERENCE.fullmatch(key.text):
+                if not self._is_asked(call["name"]):
+                    continue
+                key = key.cut(*call.span("key"))
+            if isinstance(value, list):
+                yield _Entry(self._key(key), value, key)
+            else:
+                yield from self._chain(self._key(key), Span.of(value, key.path))
+
+    def _written(self, text: Span) -> Iterator[_Entry]:
+        for rows in grids(text):
+            if (entries := self._tabulated(rows)) is not None:
+                yield from entries
+                return
+        in_section = True
+        for line in self._joined(text.lines()):
+            heading = _HEADING.fullmatch(line.text.strip())
+            if heading and not self._vocabulary.nonterminal(heading["name"]):
+                in_section = self._is_asked(heading["name"])
+                continue
+            for part in line.split(_NEXT_ENTRY):
+                head = self._head(part)
+                if head is None:
+                    raise part.strip().error(f"{cite(part.text)} names no set. {self._spelling}")
+                name = head.groupdict().get("name")
+                if self._is_asked(name) if name else in_section:
+                    key = self._key(part.cut(*head.span("key")))
+                    yield from self._chain(key, part.cut(head.end()))
+
+    def _joined(self, lines: list[Span]) -> list[Span]:
+        """Drop comments, and join a set or its working that runs over several lines."""
+        joined: list[Span] = []
+        is_open = False
+        for line in lines:
+            text = line.text.strip()
+            if text.startswith("//"):
+                continue
+            if joined and (text[0] in "=∪}" or (is_open and not self._head(line))):
+                joined[-1] = joined[-1].through(line)
+            else:
+                joined.append(line)
+            is_open = text[-1] in ",{=∪"
+        return joined
+
+    def _head(self, line: Span) -> re.Match[str] | None:
+        text = line.masked()
+        if text.lstrip().startswith(("{", "[")):
+            return None
+        return _CALLED_HEAD.match(text) or _BARE_HEAD.match(text)
+
+    def _tabulated(self, rows: list[Row]) -> list[_Entry] | None:
+        """Read a table that has a column, or a row, headed FIRST or FOLLOW."""
+        across = [list(cells) for cells in zip(*rows, strict=False)]
+        for header, *body in (rows, across):
+            for column, cell in enumerate(header[1:], start=1):
+                if re.fullmatch(rf"(?i){self._name}s?(?: sets?| *\(\w*\))?", cell.text):
+                    entries = [(row[0], row[column]) for row in body if len(row) > column]
+                    return [
+                        each
+                        for key, value in entries
+                        for each in self._chain(self._key(key), value)
+                    ]
+        return None
+
+    def _is_asked(self, name: str) -> bool:
+        return name.lower().startswith(("fi", "fs")) == (self._name == "FIRST")
+
+    def _key(self, word: Span) -> Form:
+        found = self._vocabulary.symbol(word.text)
+        if found in (None, EPSILON) and word.text.strip() != "ε":
+            found = self._vocabulary.nonterminal(word.text)
+        return (found,) if found and found != EPSILON else self._vocabulary.form(word)
+
+    def _chain(self, key: Form, value: Span) -> Iterator[_Entry]:
+        """Read `FIRST(B) = working = { … }`: the last set counts, for every key named alone."""
+        steps = [step.strip() for step in value.split(_REMARK)[0].split(_NEXT_STEP)]
+        if len(steps) == 1 and (head := _CALLED_HEAD.match(steps[0].masked())):
+            steps = [steps[0].cut(0, head.end("key") + 1), steps[0].cut(head.end())]
+        references = [self._reference(step) for step in steps]
+        written = [step for step, other in zip(steps, references, strict=True) if other is None]
+        yield _Entry(key, (written or steps)[-1], value.strip())
+        for other in references if written else ():
+            if other is not None:
+                yield _Entry(other, written[-1], value.strip(), in_passing=True)
+
+    def _reference(self, term: Span) -> Form | None:
+        """Give the key of a term such as FOLLOW(E) that names another set of this answer."""
+        term = self._members.without_full_stop(term.strip())
+        call = _REFERENCE.fullmatch(term.text)
+        if call and self._is_asked(call["name"]):
+            return self._key(term.cut(*call.span("key")))
+        return None
+
+    def _terms(self, value: Span) -> list[list[Span]]:
+        """Cut a union into its terms, and each term into a set and the sets taken from it."""
+        is_terminal = self._vocabulary.has_terminal("∪")
+        terms = [value] if is_terminal else value.split(_UNION)
+        return [term.split(_DIFFERENCE) for term in terms]
+
+    def _in_order_of_use(self, by_key: dict[Form, list[_Entry]]) -> list[Form]:
+        order: TopologicalSorter[Form] = TopologicalSorter()
+        for key, entries in by_key.items():
+            values = [entry.value for entry in entries if isinstance(entry.value, Span)]
+            used = [self._reference(term[0]) for value in values for term in self._terms(value)]
+            order.add(key, *(other for other in used if other is not None))
+        try:
+            return list(order.static_order())
+        except CycleError as error:
+            message = "This set is given in terms of itself. End with its members: … = { a, b }."
+            raise by_key[error.args[1][0]][0].at.error(message) from None
+
+    def _evaluate(self, entry: _Entry, sets: dict[Form, frozenset[Symbol]]) -> frozenset[Symbol]:
+        if isinstance(entry.value, list):
+            return self._members.listed(entry.value, entry.at.path)
+        members: set[Symbol] = set()
+        for term, *removed in self._terms(entry.value):
+            other = self._reference(term)
+            if other is not None and other in sets:
+                part = sets[other]
+            elif re.search(_OPENING, term.masked()):
+                raise term.strip().error(
+                    f"The members of {cite(term.text)} are not written out in this answer. "
+                    "End the line with them: … = { a, b }."
+                )
+            else:
+                part = self._members.written(term)
+            members |= part.difference(*map(self._members.written, removed))
+        return frozenset(members)

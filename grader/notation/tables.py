@@ -1,0 +1,124 @@
+"""LL(1) tables, and the names of their cells."""
+
+import re
+from collections.abc import Iterator
+
+from pydantic import JsonValue
+
+from grader.errors import Unreadable
+from grader.grammar import Grammar, Production, Symbol
+from grader.notation.entries import NEXT_RULE, RuleReader
+from grader.notation.symbols import Vocabulary
+from grader.notation.table_layouts import Cell, Content, TableLayouts
+from grader.notation.text import Span
+
+_EMPTY = frozenset(
+    {"", "-", "--", "---", "—", "–", "−", "∅", "{}", "error", "err", "null", "n/a", "sync", "synch"}
+)
+_BREAK = re.compile(r"\n|(?i:<br */?>)")
+_SEPARATORS = {
+    "|": re.compile(r"\|"),
+    "/": re.compile("/"),
+    ",": re.compile(","),
+    ";": re.compile(";"),
+    "and": re.compile(r"\band\b"),
+    "or": re.compile(r"\bor\b"),
+}
+_BEFORE_RULE = re.compile(rf"(?<=[^\s\d.):])\s++{NEXT_RULE}")
+
+Entry = Span | int | Production
+
+
+def read_table(answer: JsonValue, grammar: Grammar) -> dict[Cell, tuple[Production, ...]]:
+    """Read the filled cells. A rule or a column that the grammar lacks is kept, to be marked."""
+    vocabulary = Vocabulary(grammar)
+    rules = RuleReader(vocabulary)
+    entries = [
+        (cell, entry)
+        for cell, content in TableLayouts(vocabulary).contents(answer)
+        for entry in _entries(content, cell[0], rules)
+    ]
+    texts = ((entry, row) for (row, _), entry in entries if isinstance(entry, Span))
+    digits_are_sides = rules.digits_are_sides(texts)
+    table: dict[Cell, dict[Production, None]] = {}
+    for cell, entry in entries:
+        if isinstance(entry, Span):
+            entry = rules.rule(entry, cell[0], digits_are_sides)
+        elif isinstance(entry, int):
+            entry = rules.numbered(entry, cell[0])
+        table.setdefault(cell, {})[entry] = None
+    return {cell: tuple(found) for cell, found in table.items()}
+
+
+def read_cells(answer: JsonValue | Span, grammar: Grammar) -> list[Cell]:
+    """Read the names of cells, such as `[["S", "b"]]` or `M[S, b], M[A, a]`."""
+    return list(dict.fromkeys(TableLayouts(Vocabulary(grammar)).names(answer)))
+
+
+def _entries(content: Content, row: Symbol, rules: RuleReader) -> Iterator[Entry]:
+    value, path = content
+    if isinstance(value, list):
+        if rule := _spelt_out(value, path, row, rules):
+            yield rule
+            return
+        for item in value:
+            if isinstance(item, list):
+                words = (Span.of(word, path).text for word in item)
+                item = " ".join(words) or "ε"
+            yield from _entries(Content(item, path), row, rules)
+    elif isinstance(value, bool):
+        yield Span.of(value, path)
+    elif isinstance(value, int | float):
+        if value != int(value):
+            raise Unreadable(f"{value} is not the number of a rule.", path)
+        yield int(value)
+    elif value != {}:
+        for line in Span.of(value, path).split(_BREAK):
+            line = line.strip()
+            if line.text.lower() not in _EMPTY or (rules.own(line, row) and _is_symbol(line, rules)):
+                yield from _separated(line, row, rules)
+
+
+def _is_symbol(word: Span, rules: RuleReader) -> bool:
+    """Tell a terminal such as `-` or `null` from the same word as a spelling of ε or a dash."""
+    return rules.vocabulary.has_terminal(word.text.replace("−", "-").replace("–", "-"))
+
+
+def _spelt_out(
+    items: list[JsonValue], path: str, row: Symbol, rules: RuleReader
+) -> Production | None:
+    """Read `["T", "X"]` as one right side, where it is one and cannot be a conflict."""
+    if len(items) < 2 or not all(isinstance(item, str) for item in items):
+        return None
+    words = [Span.of(item, path).strip() for item in items]
+    if all(rules.own(word, row) for word in words):
+        return None
+    if not all(rules.vocabulary.symbol(word.text) for word in words):
+        return None
+    return rules.own(Span.of(" ".join(word.text for word in words), path), row)
+
+
+def _separated(text: Span, row: Symbol, rules: RuleReader) -> list[Span]:
+    """Cut a conflict into its rules. A separator that is a terminal too cuts only into rules."""
+
+    def is_own(part: Span) -> bool:
+        left, right = rules.headed(part, row) or (row, part)
+        return bool(rules.own(part, row) or rules.own(right, left))
+
+    if is_own(text):
+        return [text]
+    if text.text[0] + text.text[-1] == "{}" and not rules.vocabulary.has_terminal("{"):
+        text = text.cut(1, len(text.text) - 1).strip()
+    parts = [text]
+    for word, separator in _SEPARATORS.items():
+        cut = [each.strip() for part in parts for each in part.split(separator)]
+        if len(cut) == len(parts):
+            continue
+        if not rules.vocabulary.has_terminal(word):
+            parts = [part for part in cut if part.text] or parts
+        elif all(is_own(p) or rules.number(p) is not None or rules.headed(p, row) for p in cut):
+            parts = cut
+    parts = [each for part in parts for each in part.split(_BEFORE_RULE)]
+    words = [each for part in parts for each in part.split(re.compile(r"\s+"))]
+    are_numbers = all(rules.number(w) is not None and not _is_symbol(w, rules) for w in words)
+    return words if are_numbers else parts
