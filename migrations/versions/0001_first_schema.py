@@ -343,3 +343,29 @@ def upgrade() -> None:
     op.create_index(
         op.f("ix_overrides_submission_serial"), "overrides", ["submission_serial"], unique=False
     )
+    op.create_table(
+        "regrade_requests",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("submission_serial", INTEGER, nullable=False),
+        sa.Column("question", sa.Text(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("closed_at", sa.DateTime(), nullable=True),
+        sa.Column("reply", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["submission_serial"],
+            ["submissions.serial"],
+            name=op.f("fk_regrade_requests_submission_serial"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_regrade_requests")),
+    )
+    op.create_index(
+        op.f("ix_regrade_requests_closed_at"), "regrade_requests", ["closed_at"], unique=False
+    )
+    op.create_index(
+        op.f("ix_regrade_requests_submission_serial"),
+        "regrade_requests",
+        ["submission_serial"],
+        unique=False,
+    )
