@@ -1,0 +1,18 @@
+// Requests from a page to the service.
+
+const PATIENCE_MS = 90_000;
+
+/** Post fields and give the response. A failure throws an Error with a `code` and a plain message. */
+export async function post(url, fields) {
+  const token = document.querySelector("meta[name=csrf-token]")?.content ?? "none";
+  const response = await fetch(url, {
+    method: "POST",
+    headers: { "X-CSRF-Token": token },
+    body: new URLSearchParams(fields),
+    signal: AbortSignal.timeout(PATIENCE_MS),
+  }).catch(() => null);
+  if (response?.ok) return response;
+  const problem = await response?.json().catch(() => null);
+  const message = problem?.detail ?? "The server did not answer. Check your connection and try again.";
+  throw Object.assign(new Error(message), { code: problem?.code ?? "unreachable" });
+}

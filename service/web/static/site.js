@@ -1,0 +1,20 @@
+// What every page does: ask before a drastic form is sent, go back, and leave no drafts behind.
+
+export const DRAFT_PREFIX = "parsegrade-draft:";
+
+document.addEventListener("submit", (event) => {
+  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+for (const button of document.querySelectorAll("[data-back]")) {
+  button.hidden = history.length < 2;
+  button.addEventListener("click", () => history.back());
+}
+
+document.querySelector("[data-sign-out]")?.addEventListener("submit", (event) => {
+  const drafts = Object.keys(localStorage).filter((key) => key.startsWith(DRAFT_PREFIX));
+  const question = "Signing out removes the drafts kept in this browser. Sign out?";
+  if (drafts.length && !confirm(question)) event.preventDefault();
+  else drafts.forEach((key) => localStorage.removeItem(key));
+});
