@@ -3,7 +3,10 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 
+from grader.engine.lr1 import is_lr1
+from grader.engine.table import is_ll1
 from grader.equivalence.binary import binary_form
 from grader.equivalence.budget import Budget, OverBudget
 from grader.equivalence.canonical import Rules, as_grammar, useful_rules
@@ -32,10 +35,13 @@ def find_ambiguity(grammar: Grammar, length: int = 16) -> Ambiguity:
 
 @lru_cache(maxsize=128)
 def ambiguity_of_rules(rules: Rules, length: int) -> Ambiguity:
+    grammar = as_grammar(rules)
+    if is_ll1(grammar) or is_lr1(grammar):
+        return Ambiguity(None, length, proved=True)
     store = Diagrams(Budget(_STEPS), count_trees=True)
     checked = 0
     with suppress(OverBudget):
-        for checked, strings in zip(range(length + 1), store.by_length(binary_form(rules))):
+        for checked, strings in enumerate(islice(store.by_length(binary_form(rules)), length + 1)):
             if (word := store.first_repeated(strings)) is not None:
                 return Ambiguity(tuple(map(terminal, word)), checked)
     return Ambiguity(None, checked)

@@ -1,5 +1,8 @@
 """Counting work, so that a search stops at the same point on every machine."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
 
 class OverBudget(Exception):
     """A search has used all the steps it was given."""
@@ -13,3 +16,12 @@ class Budget:
         self.left -= steps
         if self.left < 0:
             raise OverBudget
+
+    @contextmanager
+    def attempt(self, steps: int) -> Iterator[None]:
+        """Let a block spend at most `steps` of what is left; end it quietly if it wants more."""
+        saved = max(self.left - steps, 0)
+        self.left -= saved
+        with suppress(OverBudget):
+            yield
+        self.left += saved

@@ -75,6 +75,17 @@ def as_grammar(rules: Rules) -> Grammar:
     return Grammar(symbol(0), tuple(productions))
 
 
+def size(rules: Rules) -> int:
+    """Count the symbols on all the right sides."""
+    return sum(len(right) for rights in rules for right in rights)
+
+
+def alphabet(*grammars: Rules) -> list[str]:
+    """List the terminals of all the grammars, in alphabetical order."""
+    rights = (right for rules in grammars for rights in rules for right in rights)
+    return sorted({item for right in rights for item in right if isinstance(item, str)})
+
+
 def _colours(grammar: Grammar) -> Mapping[Symbol, int]:
     """Tell symbols apart by their depth and the shape of their rules (colour refinement)."""
     rules = grammar.alternatives

@@ -12,6 +12,7 @@ from itertools import count
 from grader.equivalence.binary import Binary
 from grader.equivalence.budget import Budget, OverBudget
 from grader.equivalence.canonical import Word
+from grader.equivalence.verdict import Difference
 
 NOTHING = 0
 ONCE = 1
@@ -99,14 +100,14 @@ class Diagrams:
             self._sizes[diagram] = sum(self.size(rest) for _, rest in self._edges[diagram])
         return self._sizes[diagram]
 
-    def first_difference(self, one: int, other: int) -> tuple[Word, bool]:
-        """Give the alphabetically first string in just one of two sets, and whether in `one`."""
+    def first_difference(self, one: int, other: int) -> Difference:
+        """Give the alphabetically first string in just one of two sets, the reference's first."""
         word: list[str] = []
         while max(one, other) > REPEATED:
             ours, theirs = dict(self._edges[one]), dict(self._edges[other])
             word.append(min(terminal for terminal, _ in ours.items() ^ theirs.items()))
             one, other = ours.get(word[-1], NOTHING), theirs.get(word[-1], NOTHING)
-        return tuple(word), one != NOTHING
+        return Difference(tuple(word), one != NOTHING)
 
     def first_repeated(self, diagram: int) -> Word | None:
         """Give the alphabetically first string with several trees, if there is one."""
@@ -159,8 +160,8 @@ class ExactSearch:
         self._steps = steps
         self._sets = zip(*map(self._store.by_length, (reference, answer)), strict=False)
 
-    def advance(self, length: int, pause_after: int | None = None) -> tuple[Word, bool] | None:
-        """Look up to `length` for a string in one language only; say if it is the reference's.
+    def advance(self, length: int, pause_after: int | None = None) -> Difference | None:
+        """Look up to `length` for a string in one language only.
 
         With `pause_after`, start no further length once that many steps are spent.
         """

@@ -1,30 +1,154 @@
-"""Climbing the ladder until a rung decides."""
+"""Climbing the ladder until a rung decides.
 
-from functools import lru_cache
+1. Short strings, exactly (`diagrams`). Most wrong answers end here.
+2. A proof for every length (`proofs`).
+3. Fingerprints of each length (`fingerprints`, `decoding`).
+4. Exact sets again, as far as the budget goes, where the fingerprints fall short.
+5. Long sentences of each grammar, parsed with the other (`sentences`).
+"""
 
+from contextlib import suppress
+from functools import cached_property, lru_cache
+
+from grader.engine.earley import Recognizer, WorkLimitReached
 from grader.equivalence.binary import binary_form
-from grader.equivalence.canonical import Rules, useful_rules
+from grader.equivalence.budget import OverBudget
+from grader.equivalence.canonical import Rules, Word, alphabet, as_grammar, useful_rules
+from grader.equivalence.decoding import decode
 from grader.equivalence.diagrams import ExactSearch
-from grader.equivalence.verdict import DEFAULT_LENGTH, MIN_LENGTH, Comparison, check_length
+from grader.equivalence.fingerprints import Circuit, Trial, draw_trials, first_mismatch
+from grader.equivalence.proofs import decide
+from grader.equivalence.sentences import Sentences
+from grader.equivalence.verdict import (
+    DEFAULT_LENGTH,
+    MIN_LENGTH,
+    Comparison,
+    Difference,
+    check_length,
+)
 from grader.grammar import Grammar, terminal
+
+_SHORT_LENGTH = 12
+_SHORT_STEPS = 5_000
+_EXACT_STEPS = 1_000_000
+_SENTENCE_WORK = 400_000
+_CONFIRMING_WORK = 1_500_000
+_EXACT = "exact sets"
 
 
 def compare_grammars(
     reference: Grammar, answer: Grammar, *, length: int | None = None, proofs: bool = True
 ) -> Comparison:
+    """Prove the languages equal, find a string in only one, or say how far they were compared.
+
+    `length` is how far to compare every string where there is no proof: DEFAULT_LENGTH if None,
+    and never less than MIN_LENGTH. Raises ValueError past MAX_LENGTH.
+    """
     length = DEFAULT_LENGTH if length is None else length
     check_length(length)
-    return compare_rules(useful_rules(reference), useful_rules(answer), length, proofs)
+    grammars = useful_rules(reference), useful_rules(answer)
+    return compare_rules(*grammars, max(length, MIN_LENGTH), proofs)
 
 
 @lru_cache(maxsize=256)
 def compare_rules(reference: Rules, answer: Rules, length: int, proofs: bool) -> Comparison:
+    # Soundness: a canonical form keeps the language, as trimming and renaming do.
     if proofs and reference == answer:
         return Comparison("proved", "same rules")
-    search = ExactSearch(binary_form(reference), binary_form(answer), 300_000)
-    if found := search.advance(max(length, MIN_LENGTH)):
-        word, ours = found
-        side = "reference" if ours else "answer"
-        return Comparison("different", "exact", len(word), tuple(map(terminal, word)), side)
-    checked = search.checked_length
-    return Comparison("bounded", "exact", checked, conclusive=checked >= MIN_LENGTH)
+    return _Climb(reference, answer, length).run(proofs=proofs)
+
+
+class _Climb:
+    def __init__(self, reference: Rules, answer: Rules, length: int) -> None:
+        self._rules = reference, answer
+        self._length = length
+        self._alphabet = alphabet(reference, answer)
+        self._binaries = binary_form(reference), binary_form(answer)
+        self._exact = ExactSearch(*self._binaries, _EXACT_STEPS)
+        self._fingerprinted = -1
+        self._mismatch: tuple[int, Trial] | None = None
+
+    def run(self, *, proofs: bool) -> Comparison:
+        if found := self._exact.advance(min(self._length, _SHORT_LENGTH), _SHORT_STEPS):
+            return self._refuted(found, _EXACT)
+        if proofs and (decision := decide(*self._rules)):
+            if decision.difference is None:
+                return Comparison("proved", decision.method)
+            return self._refuted(decision.difference, decision.method)
+        self._take_fingerprints()
+        if self._checked < self._length and (found := self._exact.advance(self._length)):
+            return self._refuted(found, _EXACT)
+        if found := self._decode_mismatch():
+            return self._refuted(found, "fingerprints")
+        return self._try_long_sentences()
+
+    @property
+    def _checked(self) -> int:
+        return max(self._exact.checked_length, self._fingerprinted)
+
+    @cached_property
+    def _circuits(self) -> list[Circuit]:
+        return [Circuit(binary, self._alphabet) for binary in self._binaries]
+
+    def _take_fingerprints(self) -> None:
+        """Fingerprints say nothing of the empty string, which the first rung has compared."""
+        if self._checked < self._length:
+            with suppress(OverBudget):
+                length = min(self._length, *(circuit.longest for circuit in self._circuits))
+                trials = draw_trials(ascii(self._rules).encode(), len(self._alphabet), length)
+                self._mismatch = first_mismatch(self._circuits, trials, length)
+                self._fingerprinted = self._mismatch[0] - 1 if self._mismatch else length
+
+    def _decode_mismatch(self) -> Difference | None:
+        """Where the exact sets did not reach a mismatch, see if it is more than ambiguity."""
+        if self._mismatch and self._mismatch[0] > self._checked:
+            length, trial = self._mismatch
+            word = tuple(self._alphabet[each] for each in decode(self._circuits, trial, length))
+            with suppress(WorkLimitReached):
+                ours, theirs = self._parse(word)
+                if ours != theirs:
+                    return Difference(word, ours)
+        return None
+
+    def _try_long_sentences(self) -> Comparison:
+        """While a rule of either grammar took part in no comparison, the result is inconclusive."""
+        found: list[Difference] = []
+        covered = [False, False]
+        for is_answer in (True, False):
+            own, other = self._rules[::-1] if is_answer else self._rules
+            sentences = Sentences(own, self._checked)
+            parser = Recognizer(as_grammar(other), _SENTENCE_WORK)
+            with suppress(WorkLimitReached):
+                for batch in sentences.batches(other):
+                    for word in batch:
+                        if found and len(word) >= len(found[-1].word):
+                            continue
+                        if not parser.accepts(tuple(map(terminal, word))):
+                            found.append(Difference(word, in_reference=not is_answer))
+                    covered[is_answer] = sentences.cover_every_rule
+        if found:
+            return self._refuted(found[-1], "long sentences", self._checked)
+        method = _EXACT if self._checked > self._fingerprinted else "fingerprints"
+        conclusive = all(covered) and self._checked >= MIN_LENGTH
+        return Comparison("bounded", method, self._checked, conclusive=conclusive)
+
+    def _refuted(self, found: Difference, method: str, checked: int | None = None) -> Comparison:
+        """Show a counterexample only once the general parser agrees with it."""
+        try:
+            parsed = self._parse(found.word)
+        except WorkLimitReached:
+            agreed = len(found.word) - 1 if checked is None else checked
+            return Comparison("bounded", method, agreed, conclusive=False)
+        if parsed != [found.in_reference, not found.in_reference]:
+            raise RuntimeError(f"The parser contradicts a counterexample found by {method}.")
+        return Comparison(
+            "different",
+            method,
+            len(found.word) if checked is None else checked,
+            tuple(map(terminal, found.word)),
+            "reference" if found.in_reference else "answer",
+        )
+
+    def _parse(self, word: Word) -> list[bool]:
+        parsers = (Recognizer(as_grammar(rules), _CONFIRMING_WORK) for rules in self._rules)
+        return [parser.accepts(tuple(map(terminal, word))) for parser in parsers]

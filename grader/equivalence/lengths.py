@@ -1,13 +1,18 @@
 """How short and how long the strings of each nonterminal can be, and the strings around it."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from grader.engine.graphs import components, reachable
 from grader.engine.useful import shortest_yields
 from grader.equivalence.canonical import Item, Items, Rules, Word, as_grammar, useful_rules
 from grader.grammar import Grammar
+
+LONGEST_SENTENCE = 512
+"""No longer string is derived. A shortest string can be astronomically long."""
 
 
 class Place(NamedTuple):
@@ -42,16 +47,17 @@ class Shortest:
         return sum(self._lengths.get(item, 1) for item in form)
 
     def word(self, form: Items) -> Word:
-        """Derive a shortest string. Check `length` first: it can be astronomical."""
-        word: list[str] = []
-        pending = list(form[::-1])
-        while pending:
-            item = pending.pop()
-            if isinstance(item, str):
-                word.append(item)
-            elif self._lengths[item]:
-                pending += self._rights[item][::-1]
-        return tuple(word)
+        """Derive a shortest string of a form whose `length` is at most LONGEST_SENTENCE."""
+        return _spell(form, self._words)
+
+    @cached_property
+    def _words(self) -> dict[Item, Word]:
+        words: dict[Item, Word] = {}
+        # Each rule here comes after the rules of the nonterminals that it uses.
+        for left, right in self._rights.items():
+            if self._lengths[left] <= LONGEST_SENTENCE:
+                words[left] = _spell(right, words)
+        return words
 
     def surroundings(self, root: int = 0) -> dict[int, Surrounding]:
         """Find each nonterminal's shortest surrounding in a form derived from `root` (Dijkstra)."""
@@ -73,9 +79,18 @@ class Shortest:
         return found
 
 
+def _spell(form: Items, words: Mapping[Item, Word]) -> Word:
+    return tuple(chain.from_iterable((i,) if isinstance(i, str) else words[i] for i in form))
+
+
 def mentioned(rules: Rules, left: int) -> Iterator[int]:
     """List the nonterminals on the right sides of `left`."""
     return (item for right in rules[left] for item in right if isinstance(item, int))
+
+
+def recursive_groups(rules: Rules) -> list[list[int]]:
+    """Group the nonterminals that reach one another, each group after those that it uses."""
+    return components(range(len(rules)), lambda left: mentioned(rules, left))
 
 
 def solid_nonterminals(rules: Rules) -> set[int]:
@@ -96,7 +111,7 @@ def longest_lengths(rules: Rules) -> dict[int, int]:
     """
     solid = solid_nonterminals(rules)
     longest: dict[int, int] = {}
-    for component in components(range(len(rules)), lambda left: mentioned(rules, left)):
+    for component in recursive_groups(rules):
         members = set(component)
         best = 0
         for right in (right for left in component for right in rules[left]):

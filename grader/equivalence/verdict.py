@@ -1,8 +1,9 @@
 """What a comparison found, and the lengths that it speaks of."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from grader.equivalence.canonical import Word
 from grader.grammar import Form
 from grader.grammar.printing import show_string
 from grader.result import Equivalence
@@ -17,6 +18,13 @@ MAX_LENGTH = 128
 def check_length(length: int) -> None:
     if not 0 <= length <= MAX_LENGTH:
         raise ValueError(f"The length to check must be from 0 to {MAX_LENGTH}, not {length}.")
+
+
+class Difference(NamedTuple):
+    """A string in one language only."""
+
+    word: Word
+    in_reference: bool
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,40 @@
+"""Deciding for every length at once: the second rung of the ladder."""
+
+from typing import NamedTuple
+
+from grader.equivalence.binary import binary_form
+from grader.equivalence.budget import Budget
+from grader.equivalence.canonical import Rules, alphabet
+from grader.equivalence.proofs.forms import Forms, joined
+from grader.equivalence.proofs.induction import lies_within
+from grader.equivalence.proofs.regular import automata_difference, is_finite_state
+from grader.equivalence.proofs.unary import unary_difference
+from grader.equivalence.verdict import Difference
+
+_STEPS = 700_000
+_AUTOMATA_STEPS = 250_000
+
+
+class Decision(NamedTuple):
+    method: str
+    difference: Difference | None = None
+    """A shortest string in one language only, or None if the languages are equal."""
+
+
+def decide(reference: Rules, answer: Rules) -> Decision | None:
+    """Try each kind of proof in turn. None means that none applied within the budget."""
+    if not (reference[0] and answer[0]):
+        return None
+    budget = Budget(_STEPS)
+    if len(terminals := alphabet(reference, answer)) == 1:
+        with budget.attempt(_AUTOMATA_STEPS):
+            grammars = binary_form(reference), binary_form(answer)
+            return Decision("periodic lengths", unary_difference(*grammars, terminals[0], budget))
+    with budget.attempt(_AUTOMATA_STEPS):
+        forms = Forms(joined(reference, answer), budget)
+        starts = forms.symbols[0], forms.symbols[len(reference)]
+        if is_finite_state(forms, starts):
+            return Decision("finite automata", automata_difference(forms, *starts))
+    if lies_within(reference, answer, budget) and lies_within(answer, reference, budget):
+        return Decision("induction")
+    return None

@@ -1,0 +1,127 @@
+"""Long sentences of one grammar, for the other to parse: the fifth rung of the ladder."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
+from grader.equivalence.budget import Budget, OverBudget
+from grader.equivalence.canonical import Items, Rules, Word, size
+from grader.equivalence.lengths import (
+    LONGEST_SENTENCE,
+    Shortest,
+    Surrounding,
+    longest_lengths,
+    recursive_groups,
+)
+
+_STEPS = 150_000
+_FEW_ROUNDS = 12
+
+
+class Sentences:
+    """Derives the sentences of a trimmed grammar that are longer than `checked` terminals."""
+
+    def __init__(self, rules: Rules, checked: int) -> None:
+        self._rules, self._checked = rules, checked
+        self._size = size(rules)
+        self._shortest = Shortest(rules)
+        self._around = self._shortest.surroundings()
+        self._contexts: dict[int, tuple[Word, Word]] = {}
+
+    @property
+    def cover_every_rule(self) -> bool:
+        """Each rule takes part in some sentence of at most LONGEST_SENTENCE terminals."""
+        return all(self._length(left, right) <= LONGEST_SENTENCE for left, right in self._each())
+
+    def batches(self, other: Rules) -> Iterator[list[Word]]:
+        """Yield the sentences to try on the grammar `other`, starting with one for each rule."""
+        yield self._of_rules()
+        yield self._of_loops(other)
+        yield self._of_pairs()
+
+    def _of_rules(self) -> list[Word]:
+        """Give a shortest sentence for each rule, shortest first."""
+        words = (word for left, right in self._each() for word in self._sentence(left, right))
+        return sorted(dict.fromkeys(words), key=len)
+
+    def _of_pairs(self) -> list[Word]:
+        """Give a shortest sentence for each rule used directly below each other rule."""
+        budget = Budget(_STEPS)
+        words: dict[Word, None] = {}
+        with suppress(OverBudget):
+            for left, right in self._each():
+                for position, item in enumerate(right):
+                    for inner in self._rules[item] if isinstance(item, int) else ():
+                        form = right[:position] + inner + right[position + 1 :]
+                        budget.spend(4 + len(form))
+                        for word in self._sentence(left, form):
+                            budget.spend(len(word) // 4)
+                            words[word] = None
+        return sorted(words, key=len)
+
+    def _of_loops(self, other: Rules) -> list[Word]:
+        """Go round each recursion more often than the grammar `other` could by unrolling it.
+
+        Unrolling takes a nonterminal for each round, or terminals written out, or a nonterminal
+        with finitely many but long strings. The sentences with the most rounds come first.
+        """
+        written = max([size(other), *longest_lengths(other).values()])
+        budget = Budget(_STEPS)
+        deepest: list[Word] = []
+        others: list[Word] = []
+        with suppress(OverBudget):
+            for left, before, after in self._loops(budget):
+                room = LONGEST_SENTENCE - self._length(left, (left,))
+                step = len(before) + len(after)
+                most = min(max(len(other), written // step) + 1, room // step)
+                for rounds in (most, *range(_FEW_ROUNDS, min(most, len(other) + 1))):
+                    budget.spend(rounds * step // 8)
+                    form: Items = (*(before * rounds), left, *(after * rounds))
+                    (deepest if rounds == most else others).extend(self._sentence(left, form))
+        return list(dict.fromkeys(sorted(deepest, key=len) + sorted(others, key=len)))
+
+    def _loops(self, budget: Budget) -> Iterator[tuple[int, Word, Word]]:
+        """For each recursive use of a nonterminal, yield a shortest A ⇒+ u A v with uv ≠ ε."""
+        groups = {left: group[0] for group in recursive_groups(self._rules) for left in group}
+        ways_back: dict[int, dict[int, Surrounding]] = {}
+        for left, right in self._each():
+            for position, item in enumerate(right):
+                if isinstance(item, str) or groups[item] != groups[left]:
+                    continue
+                if item not in ways_back:
+                    budget.spend(self._size)
+                    ways_back[item] = self._shortest.surroundings(item)
+                budget.spend(len(right))
+                head, tail = right[:position], right[position + 1 :]
+                step = self._shortest.length(head + tail) + ways_back[item][left].length
+                if step > 0 and step + self._length(left, (left,)) <= LONGEST_SENTENCE:
+                    budget.spend(len(self._rules))
+                    before, after = self._context(left, ways_back[item])
+                    yield (
+                        left,
+                        self._shortest.word(head) + before,
+                        after + self._shortest.word(tail),
+                    )
+
+    def _each(self) -> Iterator[tuple[int, Items]]:
+        return ((left, right) for left, rights in enumerate(self._rules) for right in rights)
+
+    def _length(self, left: int, form: Items) -> int:
+        return self._around[left].length + self._shortest.length(form)
+
+    def _sentence(self, left: int, form: Items) -> list[Word]:
+        """Give the shortest sentence in which `left` becomes `form`, if its length is wanted."""
+        if not self._checked < self._length(left, form) <= LONGEST_SENTENCE:
+            return []
+        if left not in self._contexts:
+            self._contexts[left] = self._context(left, self._around)
+        before, after = self._contexts[left]
+        return [before + self._shortest.word(form) + after]
+
+    def _context(self, left: int, around: Mapping[int, Surrounding]) -> tuple[Word, Word]:
+        before: Word = ()
+        after: Word = ()
+        while (place := around[left].place) is not None:
+            before = self._shortest.word(place.right[: place.position]) + before
+            after += self._shortest.word(place.right[place.position + 1 :])
+            left = place.left
+        return before, after
