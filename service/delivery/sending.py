@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from sqlalchemy import ColumnElement, and_, exists, or_, select, update
+from sqlalchemy import ColumnElement, and_, delete, exists, or_, select, update
 from sqlalchemy.orm import Session
 
 from service.context import Services
@@ -19,6 +19,7 @@ _LONGEST_WAIT = timedelta(minutes=15)
 _LONGEST_PAUSE = timedelta(minutes=1)
 _LONGEST_RETRY_AFTER = timedelta(days=1)
 _GIVE_UP_AFTER = timedelta(days=30)
+_KEEP_DELIVERED = timedelta(days=30)
 _STRETCH_SECONDS = 2
 _ERROR_LENGTH = 600
 
@@ -49,6 +50,21 @@ def send_some(services: Services, receiver_id: int) -> bool:
         with services.database.writing() as session:
             _settle(session, claim, outcome, services.now())
     return True
+
+
+def forget_old_deliveries(services: Services) -> None:
+    """Delete what arrived long ago, a little at a time. What failed is kept."""
+    old = select(Delivery.serial).filter_by(state="delivered")
+    old = old.where(Delivery.attempted_at < services.now() - _KEEP_DELIVERED).limit(500)
+    for _ in range(20):
+        with services.database.reading() as session:
+            serials = session.scalars(old).all()
+        if not serials:
+            return
+        with services.database.writing() as session:
+            session.execute(
+                delete(Delivery).filter_by(state="delivered").where(Delivery.serial.in_(serials))
+            )
 
 
 def _is_ready(now: datetime) -> ColumnElement[bool]:

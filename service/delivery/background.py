@@ -1,0 +1,66 @@
+"""Keeps the job engine going for as long as the server runs, whatever the database does."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from service.context import Services
+from service.delivery.engine import STOP_SECONDS, Engine
+from service.delivery.sending import forget_old_deliveries
+
+_TICK_SECONDS = 0.5
+_REST_SECONDS = 3
+
+_one_engine = threading.Lock()
+_log = logging.getLogger(__name__)
+
+
+@contextmanager
+def running(services: Services) -> Iterator[None]:
+    """Start in a thread, so that serving never waits for the engine."""
+    stopping = threading.Event()
+    thread = threading.Thread(target=_run, args=(services, stopping), name="jobs", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        thread.join(STOP_SECONDS + 5)
+
+
+def _run(services: Services, stopping: threading.Event) -> None:
+    while not stopping.is_set():
+        if not _one_engine.acquire(timeout=_TICK_SECONDS):
+            continue
+        try:
+            engine = Engine(services, stopping)
+            with engine.launched():
+                chores = {
+                    engine.touch_running_jobs: 2,
+                    engine.dispatch: 0,
+                    engine.forget_finished_jobs: 60,
+                    partial(forget_old_deliveries, services): 600,
+                }
+                _repeat(chores, stopping)
+        except Exception:
+            _log.exception("The job engine could not start. Trying again.")
+            stopping.wait(_REST_SECONDS)
+        finally:
+            _one_engine.release()
+
+
+def _repeat(chores: dict[Callable[[], None], int], stopping: threading.Event) -> None:
+    """Do each chore every so many seconds. One that fails keeps no other from its turn."""
+    due = dict.fromkeys(chores, 0.0)
+    while not stopping.wait(_TICK_SECONDS):
+        for chore, seconds in chores.items():
+            if time.monotonic() >= due[chore]:
+                try:
+                    chore()
+                    due[chore] = time.monotonic() + seconds
+                except Exception as error:
+                    _log.warning("Background work is held up: %s", error)
+                    due[chore] = time.monotonic() + max(seconds, _REST_SECONDS)
