@@ -52,6 +52,11 @@ def _plausible(moment: datetime) -> datetime:
     return moment
 
 
+def _unquoted(key: str) -> str:
+    """The IETF draft quotes the key and most clients do not. Both spell the same key."""
+    return key[1:-1] if len(key) > 2 and key[0] == key[-1] == '"' else key
+
+
 SLUG_PATTERN = r"^\w[\w.+-]{0,99}$"
 Slug = Annotated[str, StringConstraints(pattern=SLUG_PATTERN)]
 """The id of a course or an assignment, as it stands in a URL."""
@@ -61,6 +66,7 @@ Line = Annotated[
     AfterValidator(_one_line),
 ]
 StudentId = Annotated[Line, BeforeValidator(_digits_as_text)]
+IdempotencyKey = Annotated[Line, AfterValidator(_unquoted)]
 Note = Annotated[
     str,
     StringConstraints(strip_whitespace=True, min_length=1, max_length=5_000),

@@ -41,6 +41,7 @@ AssignmentId = Annotated[str, Path(pattern=SLUG_PATTERN, examples=["hw3"])]
 RowId = Annotated[
     str, Path(pattern=r"^[^\x00]{1,200}$", description="The `id` that its creation returned.")
 ]
+WhichStudent = Annotated[StudentId, Path(examples=["s001"])]
 OfStudent = Annotated[StudentId | None, Query(examples=["s001"])]
 
 

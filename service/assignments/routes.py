@@ -11,11 +11,14 @@ from service.api.routing import (
     CourseId,
     OfStudent,
     Site,
+    WhichStudent,
     Who,
     api_router,
     created_or_replaced,
 )
-from service.assignments import saving, viewing
+from service.assignments import extensions, saving, viewing
+from service.assignments.drafts import AnswerKey, draft_key
+from service.assignments.extensions import ExtensionView, Grant
 from service.assignments.viewing import AssignmentSummary, AssignmentView, Solutions
 
 router = api_router("Assignments")
@@ -48,6 +51,12 @@ def save_assignment(
     return view.model_copy(update={"warnings": saved.review.warnings})
 
 
+@router.post(f"{COURSE}/assignment-checks")
+def check_assignment(site: Site, who: Who, course: CourseId, source: Source) -> AnswerKey:
+    """Check an assignment and work its answer key, without saving it. For instructors."""
+    return draft_key(site, who, course=course, source=source)
+
+
 @router.get(f"{COURSE}/assignments")
 def list_assignments(site: Site, who: Who, course: CourseId) -> list[AssignmentSummary]:
     """The released assignments; for staff, the hidden ones too."""
@@ -68,3 +77,34 @@ def get_solutions(
 ) -> Solutions:
     """Worked solutions. For staff, and for students once `policy.solutions` releases them."""
     return viewing.get_solutions(site, who, course=course, assignment=assignment, student=student)
+
+
+@router.put(ASSIGNMENT + "/extensions/{student:path}")
+def grant_extension(
+    site: Site,
+    who: Who,
+    course: CourseId,
+    assignment: AssignmentId,
+    student: WhichStudent,
+    grant: Grant,
+) -> ExtensionView:
+    """Give a student a later due date, extra attempts, or both. For instructors."""
+    return extensions.grant_extension(
+        site, who, course=course, assignment=assignment, student=student, grant=grant
+    )
+
+
+@router.get(f"{ASSIGNMENT}/extensions")
+def list_extensions(
+    site: Site, who: Who, course: CourseId, assignment: AssignmentId
+) -> list[ExtensionView]:
+    """For staff."""
+    return extensions.list_extensions(site, who, course=course, assignment=assignment)
+
+
+@router.delete(ASSIGNMENT + "/extensions/{student:path}", status_code=204)
+def withdraw_extension(
+    site: Site, who: Who, course: CourseId, assignment: AssignmentId, student: WhichStudent
+) -> None:
+    """Take an extension back. Work handed in under it is not charged as late. For instructors."""
+    extensions.withdraw_extension(site, who, course=course, assignment=assignment, student=student)

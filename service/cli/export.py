@@ -1,6 +1,14 @@
+from typing import BinaryIO, get_args
+
 import click
 
+from service.auth.callers import OPERATOR
 from service.cli import gradescope
+from service.cli.connecting import connected
+from service.reports.exports import Format, export_grades
+from service.students.personal_data import export_student
+
+_output = click.option("-o", "--output", type=click.File("wb"), default="-", metavar="FILE")
 
 
 @click.group("export")
@@ -9,3 +17,31 @@ def command() -> None:
 
 
 command.add_command(gradescope.command, "gradescope")
+
+
+@command.command()
+@click.argument("course")
+@click.argument("assignment")
+@click.option("--format", type=click.Choice(get_args(Format)), default="parsegrade")
+@click.option("--column", help="Canvas's assignment id, or Blackboard's column id.")
+@_output
+def grades(
+    course: str, assignment: str, format: Format, column: str | None, output: BinaryIO
+) -> None:
+    """Write an assignment's grades as CSV, in our layout or an LMS's."""
+    with connected() as services:
+        text = export_grades(
+            services, OPERATOR, course=course, assignment=assignment, format=format, column=column
+        )
+    output.write(text.encode())
+
+
+@command.command()
+@click.argument("course")
+@click.argument("student")
+@_output
+def student(course: str, student: str, output: BinaryIO) -> None:
+    """Write all that is stored about a student, as JSON."""
+    with connected() as services:
+        data = export_student(services, OPERATOR, course=course, student=student)
+    output.write(data.model_dump_json(indent=2).encode() + b"\n")

@@ -1,12 +1,14 @@
 """The grade that counts for each student. Reports, exports and the LMS all take it from here."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import select
+from sqlalchemy import Integer, bindparam, select
 from sqlalchemy.orm import Session
 
+import grader
 from service.assignments.scope import OpenAssignment
 from service.assignments.tables import Extension
 from service.assignments.terms import terms_for
@@ -96,3 +98,15 @@ def grades_of(
 ) -> dict[str, Grade]:
     """Give the grade of each student who has handed in, or of one."""
     return keep(assignment, score_submissions(session, assignment, student))
+
+
+def results_of(
+    session: Session, chosen: Iterable[Scored]
+) -> Iterator[tuple[Scored, grader.Result]]:
+    """Read the full results of any number of submissions, one at a time, in one query."""
+    by_grading = {each.grading_id: each for each in chosen}
+    # Written into the statement, as the drivers limit how many parameters one may have.
+    ids = bindparam("ids", list(by_grading), Integer, expanding=True, literal_execute=True)
+    query = select(Grading.id, Grading.result).where(Grading.id.in_(ids)).order_by(Grading.id)
+    for grading_id, result in session.execute(query.execution_options(yield_per=500)):
+        yield by_grading[grading_id], grader.Result.model_validate_json(result)

@@ -3,10 +3,10 @@
 from pydantic import BaseModel, Field
 from sqlalchemy import select
 
+from service.api.cursors import serial_in
 from service.assignments.scope import open_assignment
 from service.auth.callers import EVERYONE, Caller
 from service.context import Services
-from service.errors import invalid
 from service.submissions.records import load_records, open_submission
 from service.submissions.tables import Submission
 from service.submissions.views import SubmissionView, view_of
@@ -39,17 +39,11 @@ def list_submissions(
         query = select(Submission.serial).filter_by(assignment_id=opened.id)
         if whose := caller.looking_at(student):
             query = query.filter_by(course_id=course, student=whose)
-        query = query.where(Submission.serial > after(cursor)).order_by(Submission.serial)
-        serials = session.scalars(query.limit(limit + 1)).all()
+        if cursor:
+            query = query.where(Submission.serial > serial_in(cursor))
+        serials = session.scalars(query.order_by(Submission.serial).limit(limit + 1)).all()
         records = load_records(session, opened, serials[:limit])
     return SubmissionPage(
         items=[view_of(record, opened, for_staff=caller.is_staff) for record in records],
         next=str(serials[limit - 1]) if len(serials) > limit else None,
     )
-
-
-def after(cursor: str | None) -> int:
-    """Give the serial number that a cursor stands for; 0 for none."""
-    if cursor and not (cursor.isascii() and cursor.isdigit() and len(cursor) <= 18):
-        raise invalid("cursor", "Pass the `next` of the page before, unchanged.")
-    return int(cursor or 0)

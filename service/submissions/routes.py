@@ -1,9 +1,9 @@
 from typing import Annotated
 
 from fastapi import Header, Query, Response
-from pydantic import AfterValidator
 
 import grader
+from service.api.body_limit import body_limit
 from service.api.routing import (
     ASSIGNMENT,
     SUBMISSION,
@@ -15,21 +15,14 @@ from service.api.routing import (
     Who,
     api_router,
 )
-from service.fields import Line, PageSize
+from service.fields import IdempotencyKey, PageSize
 from service.submissions import reading, submitting
+from service.submissions.batches import MAX_BATCH_BYTES, Batch, BatchResult, submit_batch
 from service.submissions.reading import SubmissionPage
 from service.submissions.submitting import Answers, Work
 from service.submissions.views import SubmissionView
 
 router = api_router("Submissions")
-
-
-def _unquoted(key: str) -> str:
-    """The IETF draft quotes the key and most clients do not. Both spell the same key."""
-    return key[1:-1] if len(key) > 2 and key[0] == key[-1] == '"' else key
-
-
-IdempotencyKey = Annotated[Line, AfterValidator(_unquoted)]
 
 
 @router.post(f"{ASSIGNMENT}/submissions", status_code=201)
@@ -53,6 +46,25 @@ def submit(
     if receipt.replayed:
         response.headers["Idempotent-Replayed"] = "true"
     return receipt.submission
+
+
+@router.post(f"{ASSIGNMENT}/submissions/batch")
+@body_limit(MAX_BATCH_BYTES)
+def submit_many(
+    site: Site,
+    who: Who,
+    course: CourseId,
+    assignment: AssignmentId,
+    batch: Batch,
+    idempotency_key: Annotated[IdempotencyKey | None, Header()] = None,
+) -> BatchResult:
+    """Hand in a class's work. Each item gets the status it would get alone. For staff and `lms`.
+
+    With an `Idempotency-Key`, items without a key of their own get one made from it.
+    """
+    return submit_batch(
+        site, who, course=course, assignment=assignment, batch=batch, key=idempotency_key
+    )
 
 
 @router.post(f"{ASSIGNMENT}/preview")

@@ -29,6 +29,10 @@ class Score:
         return round(sum(most for _, most, _ in self.questions.values()), 4)
 
     @property
+    def awaiting_review(self) -> list[str]:
+        return [id_ for id_, (_, _, status) in self.questions.items() if status == "needs_review"]
+
+    @property
     def counts(self) -> bool:
         """Work of which nothing could be read never displaces work that was marked."""
         return any_was_read(self.questions)

@@ -94,12 +94,13 @@ def submit(
     assignment: str,
     work: Work,
     idempotency_key: str | None = None,
+    arrived: datetime | None = None,
 ) -> Receipt:
     """Grade and store work. Once this returns, it is on disk.
 
     Work counts as handed in when it arrives, however long it then waits to be graded.
     """
-    now = services.now()
+    now = arrived or services.now()
     with services.database.reading() as session:
         opened = open_assignment(session, caller, course, assignment, EVERYONE, now=now)
         student = caller.acting_for(work.student)

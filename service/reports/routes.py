@@ -1,0 +1,35 @@
+from typing import Annotated
+
+from fastapi import Query
+
+from service.api.downloads import CsvResponse, saved_as
+from service.api.routing import ASSIGNMENT, AssignmentId, CourseId, Site, Who, api_router
+from service.fields import Slug
+from service.reports.exports import Format, export_grades
+from service.reports.report import Report, report_on
+
+router = api_router("Reports")
+
+
+@router.get(f"{ASSIGNMENT}/report")
+def get_report(site: Site, who: Who, course: CourseId, assignment: AssignmentId) -> Report:
+    """Scores, difficulty and misconceptions in the submissions that count. For staff."""
+    return report_on(site, who, course=course, assignment=assignment)
+
+
+@router.get(f"{ASSIGNMENT}/grades.csv", response_class=CsvResponse)
+def get_grades(
+    site: Site,
+    who: Who,
+    course: CourseId,
+    assignment: AssignmentId,
+    format: Format = "parsegrade",
+    column: Annotated[
+        Slug | None, Query(description="Canvas's assignment id, or Blackboard's column id.")
+    ] = None,
+) -> CsvResponse:
+    """A row for each student who has handed in, in our layout or an LMS's. For staff and `lms`."""
+    text = export_grades(
+        site, who, course=course, assignment=assignment, format=format, column=column
+    )
+    return CsvResponse(text, headers=saved_as(f"{assignment}-{format}.csv"))

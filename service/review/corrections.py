@@ -1,0 +1,112 @@
+"""Overrides and comments. Each is a new row, so a regrade leaves them standing."""
+
+from collections.abc import Sequence
+
+from pydantic import ConfigDict, Field
+from sqlalchemy import update
+from sqlalchemy.orm import Session
+
+from service import events
+from service.assignments.scope import OpenAssignment
+from service.audit import trail
+from service.auth.callers import STAFF, Caller
+from service.context import Services
+from service.errors import invalid
+from service.fields import Body, Line, Note
+from service.review.tables import RegradeRequest
+from service.submissions.records import Record, load_records, open_submission
+from service.submissions.tables import Comment, Override
+from service.submissions.views import SubmissionView, view_of
+
+
+class NewScore(Body):
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [{"question": "first", "score": 3, "reason": "A slip in copying."}]
+        }
+    )
+
+    question: Line
+    score: float | None = Field(
+        ge=0, strict=True, description="Before any late penalty. Null restores the grader's mark."
+    )
+    reason: Note = Field(description="For staff and the audit trail; the student does not see it.")
+
+
+class NewComment(Body):
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [{"question": "first", "text": "Can A vanish?"}]}
+    )
+
+    question: Line
+    text: Note = Field(description="The student sees this.")
+
+
+Correction = NewScore | NewComment
+
+
+def correct_submission(
+    services: Services, caller: Caller, *, submission: str, correction: Correction
+) -> SubmissionView:
+    """Override one question's score, or comment on it."""
+    with services.database.writing() as session:
+        opened, record = open_submission(session, caller, submission, STAFF, now=services.now())
+        apply_correction(services, session, caller, opened, [record], correction)
+        (record,) = load_records(session, opened, [record.submission.serial])
+    return view_of(record, opened, for_staff=True)
+
+
+def apply_correction(
+    services: Services,
+    session: Session,
+    caller: Caller,
+    assignment: OpenAssignment,
+    records: Sequence[Record],
+    correction: Correction,
+) -> None:
+    """Correct submissions that the caller has opened."""
+    for record in records:
+        check_question(record, correction.question)
+        row = _row(record, correction)
+        row.submission_serial = record.submission.serial
+        row.created_at, row.created_by = services.now(), caller.name
+        session.add(row)
+        trail.record(
+            services,
+            session,
+            caller,
+            "score.overridden" if isinstance(row, Override) else "comment.added",
+            course=assignment.course,
+            assignment=assignment.slug,
+            student=record.submission.student,
+            submission=record.submission.id,
+            score_before=record.score.questions[correction.question][0],
+            **correction.model_dump(),
+        )
+    if isinstance(correction, NewScore):
+        serials = [record.submission.serial for record in records]
+        session.execute(
+            update(RegradeRequest)
+            .where(RegradeRequest.submission_serial.in_(serials))
+            .filter_by(question=correction.question, closed_at=None)
+            .values(closed_at=services.now(), reply="A TA has marked this question again.")
+        )
+        events.submissions_changed(services, session, assignment, serials)
+        students = {record.submission.student for record in records}
+        events.grades_changed(services, session, assignment, students)
+
+
+def check_question(record: Record, question: str) -> None:
+    if question not in record.grading.marks:
+        known = ", ".join(record.grading.marks)
+        raise invalid("question", f'There is no question "{question}". The questions are: {known}.')
+
+
+def _row(record: Record, correction: Correction) -> Override | Comment:
+    if isinstance(correction, NewComment):
+        return Comment(question=correction.question, text=correction.text)
+    most = record.grading.marks[correction.question][1]
+    if correction.score is not None and correction.score > most:
+        raise invalid("score", f"This question is worth at most {most:.10g}.")
+    score = None if correction.score is None else min(round(correction.score, 4), most)
+    return Override(question=correction.question, score=score, reason=correction.reason)
