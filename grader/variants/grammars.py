@@ -15,7 +15,7 @@ from grader.engine.table import Table, fill_table, left_recursive
 from grader.equivalence import find_ambiguity
 from grader.grammar import EPSILON, Grammar
 from grader.variants.dice import Dice
-from grader.variants.inputs import has_inputs_of_every_size
+from grader.variants.inputs import backtracking_inputs, has_inputs_of_every_size
 from grader.variants.recipes import LEFT_RECURSION, GrammarRecipe, Idea
 from grader.variants.sketching import Sketch, sketch
 
@@ -129,6 +129,8 @@ def _obstacles_fit(drawn: Sketch, sets: Sets, table: Table) -> bool:
 def _can_be_answered(grammar: Grammar, recipe: GrammarRecipe) -> bool:
     """Run the costly tests, for every kind of question that may be set on this recipe."""
     if not has_inputs_of_every_size(grammar):
+        return False
+    if not recipe.is_left_recursive and not backtracking_inputs(grammar):
         return False
     if Idea.AMBIGUITY in recipe.ideas:
         return find_ambiguity(grammar, _LONGEST_AMBIGUOUS_STRING).witness is not None

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from pydantic import JsonValue
 
+from grader.engine.backtracking import Backtracker
 from grader.engine.earley import Recognizer
 from grader.grammar import EPSILON, Form, Grammar
 from grader.variants.dice import Dice
@@ -22,6 +23,12 @@ _DERIVATION_WORK: Mapping[Size, range] = {
     "medium": range(10, 13),
     "large": range(15, 19),
 }
+_BACKTRACKING_WORK: Mapping[Size, range] = {
+    "small": range(15, 19),
+    "medium": range(25, 31),
+    "large": range(40, 49),
+}
+_WORK_OF_KIND = {"derivation": _DERIVATION_WORK, "backtracking_trace": _BACKTRACKING_WORK}
 _TRIES = 150
 
 
@@ -33,6 +40,23 @@ def has_inputs_of_every_size(grammar: Grammar) -> bool:
     )
 
 
+def backtracking_inputs(grammar: Grammar) -> dict[Size, Form] | None:
+    """Find an input of each size for the backtracking parser, always the same ones.
+
+    Dead ends make its steps come in jumps, so they cannot be read off the sizes of derivations.
+    """
+    sentences, dice = _sentences(grammar, True), Dice("backtracking")
+    most = _BACKTRACKING_WORK["large"].stop
+    found: dict[Size, Form] = {}
+    for size in [size for size in sentences.sizes if size < most] * 2:
+        string = sentences.draw(size, dice)
+        steps = len(Backtracker(grammar, string, in_order=True).run(most + 1)) - 1
+        found |= {name: string for name, work in _BACKTRACKING_WORK.items() if steps in work}
+        if len(found) == len(_BACKTRACKING_WORK):
+            return found
+    return None
+
+
 def draw_input(
     grammar: Grammar, kind: str, recipe: InputRecipe, dice: Dice, solve: Callable[[Form], JsonValue]
 ) -> Form | None:
@@ -40,7 +64,7 @@ def draw_input(
 
     `solve` gives None for an input that the question cannot be asked on.
     """
-    wanted = (_DERIVATION_WORK if kind == "derivation" else _WORK)[recipe.size]
+    wanted = _WORK_OF_KIND.get(kind, _WORK)[recipe.size]
     sentences = _sentences(grammar, kind != "derivation")
     recognizer = Recognizer(grammar)
     misses: dict[Form, int | None] = {}
@@ -60,6 +84,9 @@ def draw_input(
         # Dead ends and early errors make the work differ from the size: correct for that.
         estimate = (size + size * wanted[1] // work) // 2 if work else size // 2
         aim = range(estimate - 1, estimate + 2)
+    known = backtracking_inputs(grammar) if kind == "backtracking_trace" else None
+    if known and _work(kind, solve(known[recipe.size])) in wanted:
+        return known[recipe.size]
     usable = {string: miss for string, miss in misses.items() if miss is not None}
     return min(usable, key=usable.__getitem__, default=None)
 

@@ -5,7 +5,7 @@ Needs are judged on the recipe, never on one grammar, so that they hold for ever
 
 from grader.assignment import Question
 from grader.questions import fault_in
-from grader.variants.recipes import LEFT_RECURSION, GrammarRecipe, Idea
+from grader.variants.recipes import GrammarRecipe, Idea
 
 
 def check_needs(question: Question, recipe: GrammarRecipe) -> None:
@@ -21,7 +21,6 @@ def check_needs(question: Question, recipe: GrammarRecipe) -> None:
 
 
 def _unmet_need(kind: str, recipe: GrammarRecipe) -> str | None:
-    is_left_recursive = not LEFT_RECURSION.isdisjoint(recipe.ideas)
     match kind:
         case "write_grammar":
             return "a grammar that is written out, since its prompt describes one language"
@@ -29,9 +28,9 @@ def _unmet_need(kind: str, recipe: GrammarRecipe) -> str | None:
             return "a grammar that is written out, since its precedence names the operators"
         case "ll1_trace" if not recipe.is_ll1:
             return f"an LL(1) grammar, which the ideas {', '.join(recipe.ideas)} do not promise"
-        case "backtracking_trace" if is_left_recursive:
+        case "backtracking_trace" if recipe.is_left_recursive:
             return "a grammar without left recursion, or the parser would never stop"
-        case "left_recursion" if not is_left_recursive:
+        case "left_recursion" if not recipe.is_left_recursive:
             return "the idea direct_left_recursion or indirect_left_recursion"
         case "left_factoring" if Idea.COMMON_PREFIX not in recipe.ideas:
             return "the idea common_prefix"

@@ -86,6 +86,10 @@ class GrammarRecipe(Recipe):
         return (OBSTACLES | {Idea.NOT_LL1, Idea.MAYBE_LL1}).isdisjoint(self.ideas)
 
     @property
+    def is_left_recursive(self) -> bool:
+        return not LEFT_RECURSION.isdisjoint(self.ideas)
+
+    @property
     def is_curable(self) -> bool:
         """Whether the engine can make every grammar drawn LL(1), though none is."""
         obstacles = OBSTACLES.intersection(self.ideas)

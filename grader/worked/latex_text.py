@@ -3,9 +3,12 @@
 import re
 import unicodedata
 
-_GREEK = ["alpha", "beta", "gamma", "delta", "varepsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "-", "pi", "rho", "varsigma", "sigma", "tau", "upsilon", "varphi", "chi", "psi", "omega"]
+_GREEK = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma "
+    "sigma tau upsilon varphi chi psi omega"
+)
 _IN_MATHS = {
-    **{chr(ord("α") + n): f"\\{name}" for n, name in enumerate(_GREEK) if name != "-"},
+    **{chr(n): f"\\{name}" for n, name in enumerate(_GREEK.split(), ord("α")) if name != "-"},
     "Γ": r"\Gamma", "Δ": r"\Delta", "Λ": r"\Lambda", "Π": r"\Pi", "Σ": r"\Sigma", "Ω": r"\Omega",
     "ϵ": r"\epsilon", "->": r"\rightarrow", "→": r"\rightarrow", "←": r"\leftarrow",
     "=>": r"\Rightarrow", "⇒": r"\Rightarrow", "↑": r"\uparrow", "•": r"\bullet", "·": r"\cdot",
