@@ -38,8 +38,8 @@ def _factor(draft: Draft, left: Symbol, group: Sequence[Form]) -> Symbol:
     tail = draft.fresh(left)
     rests = sorted((form[len(prefix) :] for form in group), key=lambda rest: not rest)
     reason = (
-        f"{len(group)} alternatives of {left.name} start with {show_form(prefix)}. Write that "
-        f"once, and let a new nonterminal {tail.name} choose what follows"
+        f"Several alternatives of {left.name} start with {show_form(prefix)}. Write that once, "
+        f"and let a new nonterminal {tail.name} choose what follows"
         + ("." if all(rests) else ": ε where nothing does.")
     )
     forms = [(*prefix, tail) if form[:1] == prefix[:1] else form for form in draft.rules[left]]

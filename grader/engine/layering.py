@@ -19,6 +19,14 @@ from grader.engine.useful import nullable, trim
 from grader.grammar import Form, Grammar, Production, Symbol
 from grader.grammar.printing import show_production
 
+_EFFECTS = {
+    "left": "{0} is the layer for {1}. It repeats on the left, so a chain groups to the left.",
+    "right": "{0} is the layer for {1}. It repeats on the right, so a chain groups to the right.",
+    "nonassoc": "{0} is the layer for {1}. It repeats on neither side, so there are no chains.",
+    "prefix": "{0} is the layer for {1} before an operand.",
+    "postfix": "{0} is the layer for {1} after an operand.",
+}
+
 
 @dataclass(frozen=True)
 class Layering:
@@ -302,13 +310,10 @@ class _Layers:
     def _reason(self, left: Symbol, operators: Sequence[_Operator]) -> str:
         if not operators:
             return f"{left.name} has the operands that no operator can split."
-        sentences = {
-            "left": "It repeats on the left only, so a chain groups to the left.",
-            "right": "It repeats on the right only, so a chain groups to the right.",
-            "nonassoc": "It repeats on neither side, so there are no chains.",
-            "prefix": "Here the operator stands before its operand.",
-            "postfix": "Here the operator stands after its operand.",
-        }
-        listed = " and ".join(dict.fromkeys(operator.symbol.name for operator in operators))
-        grouping = self._levels[min(operator.rank for operator in operators)].grouping
-        return f"{left.name} is the layer for {listed}. {sentences[grouping]}"
+        levels: dict[int, dict[str, None]] = {}
+        for symbol, _, rank in sorted(operators, key=lambda operator: operator.rank):
+            levels.setdefault(rank, {})[symbol.name] = None
+        return " ".join(
+            _EFFECTS[self._levels[rank].grouping].format(left.name, " and ".join(names))
+            for rank, names in levels.items()
+        )

@@ -15,6 +15,7 @@ __all__ = [
     "leading",
     "left_corners",
     "left_recursive_groups",
+    "left_recursive_rules",
     "textbook_elimination",
 ]
 
@@ -50,6 +51,18 @@ def left_recursive_groups(grammar: Grammar) -> list[list[Symbol]]:
     return sorted(groups, key=lambda group: place[group[0]])
 
 
+def left_recursive_rules(grammar: Grammar) -> set[Production]:
+    """Give the rules that lie on some left-recursive cycle."""
+    vanishing = nullable(grammar)
+    return {
+        rule
+        for group in map(set, left_recursive_groups(grammar))
+        for left in group
+        for rule in grammar.alternatives[left]
+        if not group.isdisjoint(leading(rule.right, vanishing))
+    }
+
+
 def find_left_recursion(
     grammar: Grammar, among: Iterable[Symbol] | None = None
 ) -> tuple[Production, ...] | None:
@@ -70,7 +83,8 @@ def _cycle_through(origin: Symbol, corners: Corners) -> tuple[Production, ...]:
     cycle, following = [], origin
     while current is not None:
         cycle.append(corners[current][following])
-        current, following = parents[current], current
+        following = current
+        current = parents[current]
     return tuple(reversed(cycle))
 
 

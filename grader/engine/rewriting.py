@@ -92,7 +92,7 @@ class Draft:
         kept = trim(whole)
         useful = set(kept.productions)
         if dropped := tuple(rule for rule in whole.productions if rule not in useful):
-            reason = "These rules take part in deriving no string, so drop them."
+            reason = "No derivation of a string uses these rules now, so drop them."
             self.steps.append(Change(reason, dropped, ()))
             self.rules = {x: [rule.right for rule in own] for x, own in kept.alternatives.items()}
 

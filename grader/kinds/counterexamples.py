@@ -5,19 +5,25 @@ where the reference is a hidden model answer.
 """
 
 from collections.abc import Sequence
+from itertools import islice
 
 from grader.engine.earley import Stuck, parse, stuck_at
 from grader.engine.grouping import enclosing
-from grader.engine.trees import Tree, as_lists, derivation
-from grader.engine.useful import shortest_yields, trim
+from grader.engine.left_recursion import leading
+from grader.engine.trees import Tree, as_lists, derivation, productions
+from grader.engine.useful import nullable, shortest_yields, trim
 from grader.equivalence import Comparison
 from grader.grammar import END, Form, Grammar, Symbol
 from grader.grammar.printing import show_form, show_production, show_string
+from grader.limits import MAX_STEPS
 from grader.result import Feedback
 
 _FORMS_SHOWN = 10
 _SYMBOLS_SHOWN = 24
-_CHOICES_SHOWN = 8
+_NAMES_SHOWN = 8
+
+Cause = tuple[Sequence[Symbol], str]
+"""The nonterminals to look at, and what goes wrong there."""
 
 
 def explain_difference(
@@ -33,12 +39,14 @@ def explain_difference(
         opening = f"The original grammar derives {quoted}, but yours cannot."
     else:
         opening = f"The language asked for contains {quoted}, but your grammar cannot derive it."
-    at, cause = _why_stuck(answer, string, stuck)
+    places, cause = _why_stuck(answer, string, stuck)
+    at, *also_at = (symbol.name for symbol in dict.fromkeys(places))
     whose = "The original grammar" if original else "The model answer"
     return Feedback(
         code="language_differs",
         message=f"{opening} {cause}",
-        at=at.name,
+        at=at,
+        also_at=also_at,
         witness=show_string(string),
         explanation=f"{whose} derives it: {_derived(_tree(reference, string), string)}.",
     )
@@ -75,20 +83,8 @@ def _derived(tree: Tree, string: Form) -> str:
 
 def _extra(reference: Grammar, answer: Grammar, string: Form, original: bool) -> Feedback:
     tree = _tree(answer, string)
-    matched = stuck_at(trim(reference), string).matched
-    position = min(matched, len(string) - 1)
-    maker = enclosing(tree, (position, position + 1))
-    rule = show_production(maker.production)
-    if not string:
-        cause = f"Check whether {tree.symbol.name} should be able to vanish."
-    elif matched == len(string):
-        cause = f"The string stops too early. Its last terminal comes from your rule {rule}."
-    else:
-        cause = (
-            f"No string of the language starts with {quote(string[: matched + 1])}. That "
-            f"{'last ' if matched else ''}{quote(string[matched : matched + 1])} comes from your "
-            f"rule {rule}."
-        )
+    places, cause = _why_extra(reference, tree, string) if string else _why_empty(tree)
+    at, *also_at = (symbol.name for symbol in places)
     other = "the original grammar does not" if original else "it is not in the language asked for"
     return Feedback(
         code="language_differs",
@@ -96,45 +92,67 @@ def _extra(reference: Grammar, answer: Grammar, string: Form, original: bool) ->
             f"Your grammar derives {quote(string)}, but {other}. Your derivation is "
             f"{_derived(tree, string)}. {cause}"
         ),
-        at=maker.symbol.name,
+        at=at,
+        also_at=also_at,
         witness=show_string(string),
         trees=[as_lists(tree)],
     )
 
 
-def _why_stuck(answer: Grammar, string: Form, stuck: Stuck) -> tuple[Symbol, str]:
-    """Name the nonterminal to look at, and say what stops the derivation there."""
+def _why_empty(tree: Tree) -> Cause:
+    used = islice(productions(tree), MAX_STEPS)
+    lefts = list(dict.fromkeys(rule.left for rule in used if not rule.right))[:_NAMES_SHOWN]
+    names = _listed([left.name for left in lefts], "and")
+    return lefts or [tree.symbol], f"Check where you let {names or tree.symbol.name} vanish."
+
+
+def _why_extra(reference: Grammar, tree: Tree, string: Form) -> Cause:
+    """Find the student's rule that makes the first terminal that the language does not allow."""
+    matched = stuck_at(trim(reference), string).matched
+    position = min(matched, len(string) - 1)
+    maker = enclosing(tree, (position, position + 1))
+    if matched == len(string):
+        fault = "In the language, more must follow. Its last terminal"
+    else:
+        fault = (
+            f"No string of the language starts with {quote(string[: matched + 1])}. That "
+            f"{'last ' if matched else ''}{quote(string[matched : matched + 1])}"
+        )
+    return [maker.symbol], f"{fault} comes from your rule {show_production(maker.production)}."
+
+
+def _why_stuck(answer: Grammar, string: Form, stuck: Stuck) -> Cause:
+    """Say what stops the student's derivation, where it gets furthest."""
     forms, matched = stuck.derivation, stuck.matched
     rest = forms[-1][matched:]
-    yields = shortest_yields(answer)
-    last_rewritten = answer.start
-    if len(forms) > 1:
-        last_rewritten = next(symbol for symbol in forms[-2] if symbol.is_nonterminal)
+    last_rewritten = [x for x in forms[max(len(forms) - 2, 0)] if x.is_nonterminal][:1]
     reached = f"You get as far as {show_derivation(forms)}"
+    if not string:
+        return [answer.start], f"No rule lets {answer.start.name} vanish."
     if matched < len(string):
-        at = rest[0] if rest and rest[0].is_nonterminal else last_rewritten
+        upcoming = [x for x in dict.fromkeys(leading(rest, nullable(answer))) if x.is_nonterminal]
+        places = upcoming[:_NAMES_SHOWN] or last_rewritten
         needed, offered = quote(string[matched : matched + 1]), _choices(stuck.expected)
         if not matched:
             can = f"can only start with {offered}" if offered else "never start with a terminal"
-            return at, f"It starts with {needed}, and your derivations {can}."
+            return places, f"It starts with {needed}, and your derivations {can}."
         can = f"only {offered} can come next" if offered else "nothing more can come"
-        return at, f"{reached}. After {quote(string[:matched])} you need {needed}, but {can}."
-    if not string:
-        return answer.start, f"No rule lets {answer.start.name} vanish."
-    if endless := [x for x in rest if x.is_nonterminal and x not in yields]:
-        return endless[
-            0
-        ], f"{reached}, and then no derivation from {endless[0].name} ever finishes."
+        return places, f"{reached}. After {quote(string[:matched])} you need {needed}, but {can}."
+    yields = shortest_yields(answer)
+    if endless := [x for x in rest if x.is_nonterminal and x not in yields][:1]:
+        return endless, f"{reached}, and then no derivation from {endless[0].name} ever finishes."
     blocker = next((x for x in rest if x.is_terminal or yields[x][0]), None)
     if blocker is None:  # The derivation was cut short.
         return last_rewritten, "Your grammar can only derive it as the start of a longer string."
     if blocker.is_terminal:
         return last_rewritten, f"{reached}, but then {quote((blocker,))} is left over."
-    return blocker, f"{reached}, but then {blocker.name} is left over, and it cannot vanish."
+    return [blocker], f"{reached}, but then {blocker.name} is left over, and it cannot vanish."
 
 
 def _choices(expected: frozenset[Symbol]) -> str:
     names = [quote((symbol,)) for symbol in sorted(expected - {END})]
-    if len(names) > _CHOICES_SHOWN:
-        return ", ".join(names[:_CHOICES_SHOWN]) + " or some others"
-    return " or ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return _listed([*names[:_NAMES_SHOWN], "some others"] if names[_NAMES_SHOWN:] else names, "or")
+
+
+def _listed(words: Sequence[str], conjunction: str) -> str:
+    return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -14,7 +14,8 @@ from grader.engine.rewriting import Rewriting, TooLarge
 from grader.engine.samples import covering_strings
 from grader.engine.trees import Tree, as_lists
 from grader.engine.useful import trim
-from grader.equivalence import Comparison, canonical_form, compare_grammars, find_ambiguity
+from grader.equivalence import Comparison, compare_grammars, find_ambiguity
+from grader.equivalence.canonical import as_grammar, useful_rules
 from grader.errors import QuestionError, Unreadable
 from grader.grammar import Form, Grammar
 from grader.grammar.printing import show_production, show_string
@@ -89,23 +90,16 @@ class DisambiguateTask(RewritingTask[DisambiguateKeys]):
         return []
 
     def inspect(self, grammar: Grammar) -> Inspection:
-        """The distance is the number of the question's sample strings that come out wrong."""
         ambiguity = find_ambiguity(grammar, AMBIGUITY_LENGTH)
         flaws, finished = [], True
         if ambiguity.witness is not None:
             flaws = [_Flaw(ambiguity.witness, parse_trees(grammar, ambiguity.witness))]
         elif not ambiguity.proved or (self._layering and not self._is_the_layering(grammar)):
-            flaws, finished = self._flaws(grammar, covering_strings(grammar, _ROUNDS), limit=1)
+            # Samples come from the canonical form, so that names and order cannot sway them.
+            samples = covering_strings(as_grammar(useful_rules(grammar)), _ROUNDS)
+            flaws, finished = self._flaws(grammar, samples, limit=1)
         if flaws:
-            sampled, finished = self._flaws(grammar, self._yardstick, len(self._yardstick))
-            faults = [
-                _grouping(flaws[0])
-                if flaws[0].lost
-                else _ambiguous(flaws[0], ambiguity.witness is not None)
-            ]
-            if not flaws[0].lost:
-                faults += [_grouping(flaw) for flaw in sampled if flaw.lost][:1]
-            return Inspection(faults, len(sampled) if finished else len(self._yardstick))
+            return self._faulty(grammar, flaws[0], is_shortest=ambiguity.witness is not None)
         if not ambiguity.proved and ambiguity.checked_length < AMBIGUITY_LENGTH:
             return Inspection(
                 doubt=f"No string up to length {ambiguity.checked_length} has two trees, but your "
@@ -114,6 +108,16 @@ class DisambiguateTask(RewritingTask[DisambiguateKeys]):
         if not finished:
             return Inspection(doubt="Your grammar is too costly to check its trees.")
         return Inspection(remarks=[_no_ambiguity(ambiguity.proved)])
+
+    def _faulty(self, grammar: Grammar, flaw: _Flaw, *, is_shortest: bool) -> Inspection:
+        """Of the question's samples, one with two trees counts 2, and one grouped wrongly 1."""
+        sampled, finished = self._flaws(grammar, self._yardstick, len(self._yardstick))
+        distance = (
+            sum(len(each.trees) for each in sampled) if finished else 2 * len(self._yardstick)
+        )
+        ambiguous = [] if flaw.lost else [_ambiguous(flaw, is_shortest)]
+        misgrouped = [each for each in (flaw, *sampled) if each.lost][:1]
+        return Inspection([*ambiguous, *map(_grouping, misgrouped)], distance)
 
     def _honour(self, lines: Sequence[str], grammar: Grammar) -> None:
         try:
@@ -136,8 +140,8 @@ class DisambiguateTask(RewritingTask[DisambiguateKeys]):
             )
 
     def _is_the_layering(self, grammar: Grammar) -> bool:
-        ours = self._layering and canonical_form(trim(self._layering.rewriting.grammar))
-        return ours == canonical_form(trim(grammar))
+        ours = self._layering and useful_rules(self._layering.rewriting.grammar)
+        return ours == useful_rules(grammar)
 
     @cached_property
     def _yardstick(self) -> list[Form]:
@@ -204,7 +208,10 @@ def _ambiguous(flaw: _Flaw, is_shortest: bool) -> Feedback:
         at=one.symbol.name,
         witness=show_string(flaw.string),
         trees=[as_lists(tree) for tree in flaw.trees],
-        explanation="Choose which of the two trees to keep, and split a nonterminal so that the other cannot be built.",
+        explanation=(
+            "Choose which of the two trees to keep, and split a nonterminal so that the other "
+            "cannot be built."
+        ),
     )
 
 

@@ -25,7 +25,7 @@ from grader.equivalence import (
     nearness,
 )
 from grader.errors import QuestionError, suggest
-from grader.grammar import Grammar, Production, Symbol, nonterminal
+from grader.grammar import Form, Grammar, Production, Symbol, nonterminal
 from grader.grammar.printing import show_grammar, show_symbol
 from grader.kinds.counterexamples import explain_difference
 from grader.kinds.task import Earlier, Keys, Layout, Mark, Task
@@ -112,12 +112,15 @@ class GrammarTask(Task[K, AnswerGrammar]):
             share = self._language_share(grammar)
         elif inspection.faults:
             share = WRONG_FORM
-        if inspection.faults:
-            share *= self._progress(inspection)
         if share < 1 and canonical_form(trim(grammar)) == canonical_form(trim(self.grammar)):
             message = "This is the question's own grammar, and it needs changing."
-            unchanged = Feedback(code="unchanged", message=message)
-            return Mark(Fraction(0), [*feedback, unchanged], comparison.public())
+            feedback.insert(0, Feedback(code="unchanged", message=message))
+            share = Fraction(0)
+        elif share and inspection.faults:
+            share *= self._progress(inspection)
+            if not share:
+                message = "This earns no marks, as it has no fewer faults than the original."
+                feedback.append(Feedback(code="no_progress", message=message))
         if share and (doubt := _doubt(comparison, inspection)):
             review = Feedback(code="needs_review", message=f"{doubt} A TA will mark it.")
             return Mark(Fraction(0), [review, *feedback], comparison.public(), needs_review=True)
@@ -171,7 +174,7 @@ def _derives_everything(grammar: Grammar, terminals: Sequence[Symbol]) -> bool:
     if not terminals or not accepts(grammar, (terminals[0],)):
         return False
     start = nonterminal("S")
-    rights = [right for each in terminals for right in ((each, start), (each,))]
+    rights: list[Form] = [right for each in terminals for right in ((each, start), (each,))]
     if accepts(grammar, ()):
         rights.append(())
     everything = Grammar.of(start, (Production(start, right) for right in rights))

@@ -57,7 +57,7 @@ class LeftFactoringTask(RewritingTask[RewritingKeys]):
         yield left_factor(self.grammar)
 
     def inspect(self, grammar: Grammar) -> Inspection:
-        """Each clashing pair counts the length of its prefix; a hidden one, the longest there was."""
+        """A clash counts the length of its prefix; a hidden one, the question's longest."""
         overlaps = list(_overlaps(grammar))
         openings = _Openings(grammar, self._tolerance)
         clashes: dict[tuple[Symbol, Symbol], _Overlap] = {}

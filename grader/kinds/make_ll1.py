@@ -1,8 +1,10 @@
 """The kind `make_ll1`: the same language, with no conflict and no left recursion."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 from grader.engine.layering import layer_as_written
+from grader.engine.left_recursion import left_recursive_rules
 from grader.engine.making_ll1 import make_ll1
 from grader.engine.rewriting import Rewriting
 from grader.engine.sets import Sets, analyse
@@ -38,7 +40,7 @@ class MakeLL1Task(RewritingTask[RewritingKeys]):
             yield Rewriting(rest.grammar, layered.steps + rest.steps)
 
     def inspect(self, grammar: Grammar) -> Inspection:
-        """The distance is the number of conflicts and left-recursive nonterminals."""
+        """Count left-recursive nonterminals, and pairs of rules that collide for another reason."""
         recursion = inspect_left_recursion(grammar)
         table = build_table(grammar)
         causes: dict[Sequence[Production], list[Cell]] = {}
@@ -48,7 +50,10 @@ class MakeLL1Task(RewritingTask[RewritingKeys]):
         for _, cells in groups[_CONFLICTS_SHOWN:]:
             groups[_CONFLICTS_SHOWN - 1][1].extend(cells)
         faults = [_conflict(analyse(grammar), *group) for group in groups[:_CONFLICTS_SHOWN]]
-        return Inspection([*recursion.faults, *faults], recursion.distance + len(table.conflicts))
+        looping = left_recursive_rules(grammar)
+        others = ([rule for rule in rules if rule not in looping] for rules in causes)
+        pairs = {frozenset(pair) for rules in others for pair in combinations(rules, 2)}
+        return Inspection([*recursion.faults, *faults], recursion.distance + len(pairs))
 
 
 def _conflict(sets: Sets, rules: Sequence[Production], cells: Sequence[Cell]) -> Feedback:
@@ -63,7 +68,10 @@ def _conflict(sets: Sets, rules: Sequence[Production], cells: Sequence[Cell]) ->
             "same symbol, and factor it out."
         )
     elif lookahead in sets.first_of(one.right):
-        cause = f"the first can start with {token}, while the second can vanish and {token} can follow {name}"
+        cause = (
+            f"the first can start with {token}, while the second can vanish and {token} can "
+            f"follow {name}"
+        )
         advice = (
             f"{token} is in both FIRST({name}) and FOLLOW({name}). Rewrite the rules that use "
             f"{name}, so that the choice is made after {token} is read. If the grammar is "

@@ -12,6 +12,14 @@ from grader.result import Feedback
 _REPAIRS = 32
 _COMPARISONS = 6
 _LENGTH = 12
+_ENDLESS = (
+    "Look at {all}. Every rule for {one} brings in another {one}, so a derivation that reaches it "
+    "never finishes. What should happen when there is nothing more to repeat?"
+)
+_NEVER_EMPTY = (
+    "Look at {all}. {one} always adds at least one more terminal, but in the original grammar the "
+    "part before it can also stand alone. What should {one} do then?"
+)
 
 
 def diagnose_tails(question: Grammar, answer: Grammar, comparison: Comparison) -> list[Feedback]:
@@ -33,16 +41,6 @@ def diagnose_tails(question: Grammar, answer: Grammar, comparison: Comparison) -
     if comparison.only_in == "reference" and comparison.counterexample is not None:
         needed = _repair(question, answer, endless, tails, comparison.counterexample)
     return [*_feedback(endless, _ENDLESS), *_feedback(needed, _NEVER_EMPTY)]
-
-
-_ENDLESS = (
-    "Look at {0}. Every rule for {0} brings in another {0}, so a derivation that reaches it never "
-    "finishes. What should happen when there is nothing more to repeat?"
-)
-_NEVER_EMPTY = (
-    "Look at {0}. It always adds at least one more terminal, but in the original grammar the part "
-    "before it can also stand alone. What should {0} do then?"
-)
 
 
 def _repair(
@@ -70,12 +68,12 @@ def _feedback(tails: Sequence[Symbol], template: str) -> list[Feedback]:
     if not tails:
         return []
     first, *others = (tail.name for tail in tails)
-    also = f" The same goes for {', '.join(others)}." if others else ""
+    also = f" (the same goes for {', '.join(others)})" if others else ""
     missing = ", ".join(f"{tail.name} -> ε" for tail in tails)
     return [
         Feedback(
             code="tail_lacks_epsilon",
-            message=template.format(first) + also,
+            message=template.format(one=first, all=first + also),
             at=first,
             also_at=others,
             explanation=f"A tail must be able to vanish. Add {missing}.",

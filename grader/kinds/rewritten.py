@@ -105,7 +105,7 @@ class RewritingTask(GrammarTask[K]):
             raise QuestionError("solution", str(error)) from None
         mark = self.mark(answer, ())
         if mark.share < 1:
-            told = mark.feedback[0].message
+            told = " ".join(entry.message for entry in mark.feedback[:2])
             message = f"This would not earn full marks. A student would be told: {told}"
             raise QuestionError("solution", message)
         return answer
