@@ -1,5 +1,8 @@
 """The spellings of notation. Readers accept them, and printing quotes terminals that match one."""
 
+import re
+from collections.abc import Iterable
+
 STRONG_ARROWS = (
     *("-->", "->", "==>", "=>", "::=", "−>", "–>", "—>"),
     *"→⇒⟶⟹➜➔➝➞⭢🡪🡒↦\uf0e0\uf0ae",  # the last two are Word's Wingdings and Symbol arrows
@@ -22,3 +25,9 @@ LOOK_ALIKES = str.maketrans("−–—‐‑∗×⋆₀₁₂₃₄₅₆₇₈�
 def notation_case(word: str) -> str:
     """Give the form in which `word` would be listed above."""
     return word.lower() if len(word) > 1 else word
+
+
+def any_of(spellings: Iterable[str]) -> str:
+    """Give a pattern for the longest of `spellings`. With none, it matches nothing."""
+    longest_first = sorted(spellings, key=lambda spelling: (-len(spelling), spelling))
+    return "(?:" + ("|".join(map(re.escape, longest_first)) or "(?!)") + ")"

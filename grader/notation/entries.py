@@ -6,16 +6,15 @@ from collections.abc import Iterable
 from grader.errors import Unreadable
 from grader.grammar import END, Form, Production, Symbol, terminal
 from grader.notation.symbols import Vocabulary
-from grader.notation.text import ANGLED, ANY_ARROW, ARROW, Span, cite
+from grader.notation.text import ANY_ARROW, ARROW, NAME, Span, cite
 
 _NUMBER = re.compile(
     r"(?i)(?:rule|production|prod\.?|no\.|[rp#])? *+[(\[]? *+([0-9]{1,9})(?:\.0)? *+[.)\]]?"
 )
 _NUMBER_BEFORE = r"(?:(?:(?i:rule) *+)?(?:\( *+\d++ *+\)|\d++[.):]?) *+)?"
 _NUMBER_AFTER = re.compile(r" ++[(\[](?:rule )?\d++[)\]]$")
-_LEFT = rf"{ANGLED}|[^\W\d](?:[\w']|-(?=\w))*+"
-_HEAD = re.compile(rf"{_NUMBER_BEFORE}(?P<left>{_LEFT})?\s*+(?P<arrow>{ANY_ARROW})")
-NEXT_RULE = rf"(?=(?:{_LEFT}) *+{ARROW})"
+_HEAD = re.compile(rf"{_NUMBER_BEFORE}(?P<left>{NAME})?\s*+(?P<arrow>{ANY_ARROW})")
+NEXT_RULE = rf"(?=(?:{NAME}) *+{ARROW})"
 
 
 class RuleReader:

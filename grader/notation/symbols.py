@@ -14,17 +14,17 @@ from grader.grammar.spellings import (
     STRONG_EMPTY,
     WEAK_EMPTY,
     WEAK_END,
+    any_of,
     notation_case,
 )
 from grader.notation.lexicon import Lexicon
-from grader.notation.text import PRIMED, Piece, Span, any_of, cite, pieces
+from grader.notation.text import EMPTY_COMMENT, PRIMED, Piece, Span, cite, pieces
 
 MARKERS = dict.fromkeys(sorted(STRONG_EMPTY | WEAK_EMPTY), EPSILON) | dict.fromkeys(
     sorted(END_MARKERS), END
 )
 _ENDING_MARKERS = MARKERS | {WEAK_END: END}
 _RUN = re.compile(rf"{PRIMED}|\S")
-_EMPTY_COMMENT = re.compile(r"/\* *+(?:empty|epsilon|nothing|ε) *+\*/", re.IGNORECASE)
 
 
 class Vocabulary:
@@ -103,7 +103,7 @@ class Vocabulary:
             return EPSILON
         if found := lexicon.whole(span.text):
             return found
-        if _EMPTY_COMMENT.fullmatch(span.text):
+        if EMPTY_COMMENT.fullmatch(span.text):
             return EPSILON
         parts = list(pieces(span))
         return self._enclosed(parts[0], lexicon) if len(parts) == 1 else None
@@ -131,7 +131,7 @@ class Vocabulary:
         return tuple(form)
 
     def _pieces(self, span: Span) -> Iterator[Piece]:
-        if _EMPTY_COMMENT.fullmatch(span.text.strip()):
+        if EMPTY_COMMENT.fullmatch(span.text.strip()):
             return
         start = 0
         for found in self._spaced_names.finditer(span.masked()) if self._spaced_names else ():
@@ -152,7 +152,7 @@ class Vocabulary:
         else:
             form = glued(piece.span, lexicon)
             if form and not alone:
-                form = _in_company(word, form)
+                form = in_company(word, form)
         if form is not None:
             return form
         if not keep_unknown:
@@ -208,7 +208,7 @@ class Vocabulary:
         return Lexicon(self.grammar.terminals, _ENDING_MARKERS, exact_case=taken)
 
 
-def _in_company(word: str, form: Form) -> Form | None:
+def in_company(word: str, form: Form) -> Form | None:
     """Beside other symbols `#` is the end marker, and `e` or `null` is no way to write ε."""
     if form == (EPSILON,) and notation_case(word) in WEAK_EMPTY:
         return (END,) if word == WEAK_END else None
@@ -234,5 +234,5 @@ def with_unknown(word: Span, lexicon: Lexicon) -> Form:
     form: list[Symbol] = []
     for run in _RUN.finditer(word.text):
         known = glued(word.cut(*run.span()), lexicon)
-        form += (known and _in_company(run[0], known)) or (terminal(run[0]),)
+        form += (known and in_company(run[0], known)) or (terminal(run[0]),)
     return tuple(form)

@@ -75,7 +75,8 @@ def _entries(content: Content, row: Symbol, rules: RuleReader) -> Iterator[Entry
     elif value != {}:
         for line in Span.of(value, path).split(_BREAK):
             line = line.strip()
-            if line.text.lower() not in _EMPTY or (rules.own(line, row) and _is_symbol(line, rules)):
+            is_side = _is_symbol(line, rules) and rules.own(line, row)
+            if is_side or line.text.lower() not in _EMPTY:
                 yield from _separated(line, row, rules)
 
 

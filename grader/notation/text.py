@@ -2,26 +2,22 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from pydantic import JsonValue
 
 from grader.errors import Unreadable
-from grader.grammar.spellings import STRONG_ARROWS, WEAK_ARROWS
+from grader.grammar.spellings import STRONG_ARROWS, WEAK_ARROWS, any_of
 from grader.notation.latex import without_latex
-
-
-def any_of(spellings: Iterable[str]) -> str:
-    """Give a pattern for the longest of `spellings`."""
-    longest_first = sorted(spellings, key=lambda spelling: (-len(spelling), spelling))
-    return "(?:" + "|".join(map(re.escape, longest_first)) + ")"
-
 
 ARROW = any_of(STRONG_ARROWS)
 ANY_ARROW = any_of(STRONG_ARROWS + WEAK_ARROWS)
 QUOTED = r"""(?:"(?!\s)[^"\n]*+(?<!\s)"|'(?!\s)[^'\n]*+(?<!\s)')"""
 ANGLED = r"<[^\W\d][\w '-]*+(?<! )>'*+"
+NAME = rf"(?:{ANGLED}|[^\W\d](?:[\w']|-(?=\w))*+)"
+"""A nonterminal, as it may stand on a left side."""
+EMPTY_COMMENT = re.compile(r"/\* *+(?:empty|epsilon|nothing|ε) *+\*/", re.IGNORECASE)
 PRIMED = r"\w(?:\w|'(?![^\w\s'|,]'))*+"
 """A run of letters with its primes. In `E')'` the apostrophe opens a quotation instead."""
 

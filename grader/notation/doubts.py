@@ -1,0 +1,77 @@
+"""What is doubtful in an instructor's grammar that can still be read."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from grader.engine.useful import reachable_symbols, shortest_yields
+from grader.grammar import Grammar, Production, Symbol
+from grader.grammar.printing import show_production
+from grader.grammar.spellings import STRONG_EMPTY, WEAK_EMPTY, notation_case
+from grader.notation.rules import LOST_CHARACTER, RuleLayout
+from grader.notation.text import cite
+
+_NONTERMINAL_SHAPE = re.compile(r"[A-Z]\d*'*|[A-Z]\w*[a-z]\w*'*|\w+'+|<\w.*>")
+_REPETITION = re.compile(r"[\w)>'][*+?](?!\S)")
+
+
+def doubts_about_symbols(grammar: Grammar, unquoted: Iterable[Symbol]) -> Iterator[str]:
+    """Question the terminals written without quotes."""
+    lowered = {symbol.name.lower(): symbol.name for symbol in grammar.nonterminals}
+    for symbol in dict.fromkeys(s for s in unquoted if s.is_terminal):
+        name = symbol.name
+        is_near = len(name) > 1 and name.lower() in lowered and not name.isupper()
+        if _NONTERMINAL_SHAPE.fullmatch(name) or (is_near and lowered[name.lower()] != name):
+            yield (
+                f"{name} looks like a nonterminal but has no rules, so it is read as a terminal. "
+                "Give it rules, or quote it."
+            )
+        elif notation_case(name) in STRONG_EMPTY:
+            yield f"{name} stands beside other symbols, so it is read as a terminal there, not as ε."
+        elif name == "||":
+            yield "|| is read as a terminal. For an empty alternative, write | ε |."
+
+
+def doubts_about_layout(layout: RuleLayout, grammar: Grammar, is_spaced: bool) -> Iterator[str]:
+    names = {symbol.name for symbol in grammar.nonterminals}
+    for rule in layout.rules:
+        for alternative in rule.alternatives:
+            text = alternative.text.text
+            if notation_case(text) in WEAK_EMPTY and text not in names:
+                yield (
+                    f"In {rule.left.name} -> {text}, {text} is read as a terminal. Write ε if you "
+                    "mean the empty string, or quote it."
+                )
+            elif text == "?":
+                yield f"In {rule.left.name} -> ?, ? is read as a terminal. {LOST_CHARACTER}"
+            elif is_spaced and _REPETITION.search(alternative.text.masked()):
+                yield f"In {cite(text)}, *, + and ? are read as terminals: EBNF is not supported."
+    for comment in layout.comments:
+        words = comment.text[2:].removesuffix("*/").split()
+        if "|" in words or names.issuperset(words):
+            yield f"{cite(comment.text)} is read as a comment. Quote {comment.text[:2]} if it is a terminal."
+    endings = [rule.alternatives[-1].text.text[-1:] for rule in layout.rules]
+    sign = layout.punctuation
+    if (
+        sign
+        and layout.rules[0].arrow != ":"
+        and len({rule.left.name for rule in layout.rules}) == 1
+    ):
+        yield f"The closing {sign} is read as punctuation. Quote it if it is a terminal."
+    elif not sign and len(endings) > 2 and endings.count(";") == len(endings) - 1:
+        yield "One rule does not end with ;, so ; is read as a terminal wherever it stands."
+
+
+def doubts_about_rules(grammar: Grammar, written: Sequence[Production]) -> Iterator[str]:
+    for rule, count in Counter(written).items():
+        if count > 1:
+            yield f"{show_production(rule)} is written {count} times, and counts once."
+    reachable, productive = set(reachable_symbols(grammar)), shortest_yields(grammar)
+    if useless := [s for s in grammar.nonterminals if s not in reachable]:
+        yield f"{_listed(useless)} cannot be reached from the start symbol {grammar.start.name}."
+    if useless := [s for s in grammar.nonterminals if s not in productive]:
+        yield f"{_listed(useless)} cannot derive any string: no derivation from there ever ends."
+
+
+def _listed(symbols: Sequence[Symbol]) -> str:
+    return ", ".join(symbol.name for symbol in symbols)

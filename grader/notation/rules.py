@@ -1,0 +1,239 @@
+"""The layout of a grammar: left sides, alternatives, numbers, comments and punctuation."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from grader.errors import Unreadable
+from grader.grammar.spellings import STRONG_ARROWS
+from grader.limits import MAX_GRAMMAR_SYMBOLS, MAX_RULES
+from grader.notation.text import ANY_ARROW, EMPTY_COMMENT, NAME, Piece, Span, cite, pieces
+
+MAX_NAME_CHARACTERS = 60
+LOST_CHARACTER = (
+    "A file saved as Windows-1252 (ANSI) has ? in place of each ε and →. "
+    "Save it as UTF-8, or write eps and ->."
+)
+
+_NUMBER = r"(?:(?:[-*•] ++)|[(\[]?(?P<number>[0-9]{1,6})(?:[.):\]]|(?=\s))\s*+)?"
+_HEAD = re.compile(rf"\s*+{_NUMBER}(?P<left>{NAME})\s*+(?P<arrow>{ANY_ARROW})")
+_MORE = re.compile(rf"\s*+{_NUMBER}(?P<arrow>\||{ANY_ARROW})")
+_LEFT_ALONE = re.compile(rf"\s*+{_NUMBER}{NAME}\s*+")
+_NEXT_RULE = re.compile(
+    rf"(?:(?P<sign>;|,|\.(?= ))|(?<=[^\s|])(?=\t|\s\s))"
+    rf"(?=\s*+{_NUMBER}{NAME}\s*+(?P<arrow>{ANY_ARROW}))"
+)
+_BAR = re.compile(r"(?<!\|)\|(?!\|)")
+_COMMENT = re.compile(r"(?P<line>//.*+)|/\*(?:(?!\*/|/\*)(?s:.))*+\*/")
+_IGNORED_LINE = re.compile(r"\s*+(?:#|//|%%|%token\b|[-=_]{3,}+\s*+$)")
+_NUMBER_AFTER = re.compile(r"\s\(([0-9]{1,6})\)$")
+_GARBLED = re.compile("\ufffd|Îµ|â†’|â€[™²]|Î»")
+_SPELLING = "Write each rule on its own line, as in A -> x B | y."
+
+
+@dataclass
+class Alternative:
+    text: Span
+    number: int | None = None
+    """The number written on its line, if it is the first alternative there."""
+
+
+@dataclass
+class Rule:
+    left: Piece
+    arrow: str
+    alternatives: list[Alternative] = field(default_factory=list)
+    is_closed: bool = False
+    """A separator stood between it and the next rule on its line."""
+
+
+class RuleLayout:
+    """A grammar's text, cut into rules. `terminals` is None where they are not known beforehand."""
+
+    def __init__(self, text: Span, terminals: Collection[str] | None) -> None:
+        self._terminals = terminals
+        self._count = 0
+        self.rules: list[Rule] = []
+        self.comments: list[Span] = []
+        """The comments that follow a rule on its line."""
+        self.punctuation: str | None = None
+        if garbled := _GARBLED.search(text.text):
+            raise text.cut(garbled.start()).error(
+                f"{cite(garbled[0])} is what remains of a character after the text was saved or "
+                "opened in the wrong encoding. Save it as UTF-8, or write eps and ->."
+            )
+        self._read(self._without_comments(text))
+        if not self.rules:
+            raise Unreadable(f"There is no rule here. {_SPELLING}")
+        self._take_closing_numbers()
+        self._drop_punctuation()
+
+    @property
+    def alternatives(self) -> list[Alternative]:
+        return [alternative for rule in self.rules for alternative in rule.alternatives]
+
+    def _is_terminal(self, name: str) -> bool:
+        return self._terminals is not None and name in self._terminals
+
+    def _without_comments(self, text: Span) -> Span:
+        source, parts, position = text.text, [], 0
+        for found in _COMMENT.finditer(text.masked()):
+            if self._is_terminal(found[0][:2]):
+                continue
+            comment = text.cut(*found.span())
+            blank = re.sub(r"[^\n]", " ", comment.text)
+            if EMPTY_COMMENT.fullmatch(comment.text):
+                is_alone = (
+                    source[position : found.start()].rstrip().endswith(("|", ":", "=", ">", "→"))
+                )
+                blank = '""' + blank[2:] if is_alone else blank
+            elif source[position : found.start()].rpartition("\n")[2].strip():
+                self.comments.append(comment)
+            parts += [source[position : found.start()], blank]
+            position = found.end()
+        return text._replace(source="".join(parts) + source[position:])
+
+    def _read(self, text: Span) -> None:
+        lines = [line for line in text.lines() if not _IGNORED_LINE.match(line.text)]
+        is_yacc = any(line.text.rstrip().endswith(";") for line in lines)
+        joined: list[Span] = []
+        for above, line in zip([None, *lines], lines, strict=False):
+            more = _MORE.match(line.text)
+            if above and more and more["arrow"] != "|" and _LEFT_ALONE.fullmatch(above.text):
+                joined[-1] = above.through(line)
+            else:
+                joined.append(line)
+        if len(joined) > 1 and _is_heading(joined[0], joined[1]):
+            del joined[0]
+        for line in joined:
+            self._read_line(line, is_yacc)
+
+    def _read_line(self, line: Span, is_yacc: bool) -> None:
+        masked = line.masked()
+        rule = self.rules[-1] if self.rules else None
+        head, more = _HEAD.match(masked), _MORE.match(masked)
+        is_open = rule is not None and not rule.alternatives[-1].text.text
+        if rule and head and is_open and masked[0].isspace() and not _is_arrow(head, rule):
+            head = None
+        if head:
+            self._read_rules(line, masked, head)
+        elif rule and more and (more["arrow"] == "|" or _is_arrow(more, rule)):
+            if is_open and len(rule.alternatives) == 1 and rule.arrow != ":":
+                raise line.strip().error(
+                    "Nothing stands between the arrow above and this alternative. Write ε there "
+                    "if you mean an empty alternative, or else move this one up."
+                )
+            self._add(rule, line.cut(more.end()), more)
+        elif rule and (is_open or masked.strip() in ";." or (is_yacc and rule.arrow == ":")):
+            last = rule.alternatives.pop()
+            self._count -= 1
+            self._add(rule, last.text.through(line) if last.text.text else line, None, last.number)
+        else:
+            lost = re.match(rf"\s*+{_NUMBER}{NAME}\s*+\?", masked)
+            cause = (
+                LOST_CHARACTER if lost else f"A rule starts with one name and an arrow. {_SPELLING}"
+            )
+            raise line.strip().error(f"{cite(line.text)} is not a rule. {cause}")
+
+    def _read_rules(self, line: Span, masked: str, head: re.Match[str]) -> None:
+        rule = self._begin(line, head)
+        for found in _NEXT_RULE.finditer(masked, head.end()):
+            is_sure = found["sign"] == ";" or rule.arrow in STRONG_ARROWS
+            is_after = found.start() > head.end() and masked[head.end() : found.start()].strip()
+            if found["arrow"] != rule.arrow or not is_sure or not (found["sign"] or is_after):
+                continue
+            if found.start() >= head.end() and (following := _HEAD.match(masked, found.end())):
+                self._add(rule, line.cut(head.end(), found.start()), head)
+                rule.is_closed = True
+                head = following
+                rule = self._begin(line, head)
+        self._add(rule, line.cut(head.end()), head)
+
+    def _begin(self, line: Span, head: re.Match[str]) -> Rule:
+        left = line.cut(*head.span("left"))
+        check_name(left.text, left)
+        if left.text == "ε":
+            raise left.error("ε is the empty string, so it cannot have rules.")
+        piece = Piece("angled" if left.text.startswith("<") else "bare", left)
+        self.rules.append(Rule(piece, head["arrow"]))
+        return self.rules[-1]
+
+    def _add(
+        self, rule: Rule, body: Span, head: re.Match[str] | None, number: int | None = None
+    ) -> None:
+        if head and head["number"]:
+            number = int(head["number"])
+        for part in body.split(_BAR):
+            self._count += 1
+            if self._count > MAX_RULES:
+                raise part.error(
+                    f"This grammar has more alternatives than the limit of {MAX_RULES}."
+                )
+            check_size(len(part.text.split()), part)
+            rule.alternatives.append(Alternative(part.strip(), number))
+            number = None
+
+    def _take_closing_numbers(self) -> None:
+        """Read `A -> x (1)` as numbered, if every alternative has such a number of its own."""
+        alternatives = self.alternatives
+        found = [each for a in alternatives if (each := _NUMBER_AFTER.search(a.text.text))]
+        if len({each[1] for each in found}) == len(alternatives) > 1:
+            for alternative, number in zip(alternatives, found, strict=True):
+                alternative.text = alternative.text.cut(0, number.start()).strip()
+                alternative.number = int(number[1])
+
+    def _drop_punctuation(self) -> None:
+        """Drop a closing sign that is known to be no terminal, or that only ever closes rules."""
+        for sign in ";.,":
+            if self._terminals is not None and sign not in self._terminals:
+                closed = self.alternatives
+            elif sign != "," and self._only_closes(sign):
+                closed = [rule.alternatives[-1] for rule in self.rules if not rule.is_closed]
+                self.punctuation = sign
+            else:
+                continue
+            for alternative in closed:
+                if alternative.text.text.endswith(sign):
+                    alternative.text = alternative.text.cut(
+                        0, len(alternative.text.text) - 1
+                    ).strip()
+
+    def _only_closes(self, sign: str) -> bool:
+        endings = [rule.alternatives[-1].text.text for rule in self.rules if not rule.is_closed]
+        texts = [alternative.text for alternative in self.alternatives]
+        if not all(ending.endswith(sign) for ending in endings):
+            return False
+        if sum(text.masked().count(sign) for text in texts) > len(endings):
+            return False
+        is_quoted = any(p.kind == "quoted" and p.name == sign for t in texts for p in pieces(t))
+        return is_quoted or not self._is_terminal(sign)
+
+
+def check_name(name: str, at: Span) -> None:
+    if len(name) > MAX_NAME_CHARACTERS:
+        raise at.error(f"This name is longer than the limit of {MAX_NAME_CHARACTERS} characters.")
+
+
+def check_size(symbols: int, at: Span) -> None:
+    if symbols > MAX_GRAMMAR_SYMBOLS:
+        raise at.error(
+            f"This grammar has more symbols on its right sides than the limit of "
+            f"{MAX_GRAMMAR_SYMBOLS:,}."
+        )
+
+
+def nonterminal_name(piece: Piece, terminals: Collection[str]) -> str:
+    """`<E>` is E. The brackets stay where the name has a space, or is a terminal's too."""
+    name = piece.name
+    needs_brackets = not re.fullmatch(NAME, name) or name in terminals
+    return f"<{name}>" if piece.kind == "angled" and needs_brackets else name
+
+
+def _is_arrow(found: re.Match[str], rule: Rule) -> bool:
+    return found["arrow"] in STRONG_ARROWS or found["arrow"] == rule.arrow
+
+
+def _is_heading(line: Span, following: Span) -> bool:
+    """Tell "Answer:" above a grammar from a yacc rule whose right side is on the next line."""
+    head = _HEAD.match(following.text)
+    return bool(head and head["arrow"] != ":" and re.fullmatch(r"[\w ']++:\s*+", line.text))
