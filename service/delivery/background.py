@@ -38,7 +38,7 @@ def _run(services: Services, stopping: threading.Event) -> None:
         try:
             engine = Engine(services, stopping)
             with engine.launched():
-                chores = {
+                chores: dict[Callable[[], None], int] = {
                     engine.touch_running_jobs: 2,
                     engine.dispatch: 0,
                     engine.forget_finished_jobs: 60,

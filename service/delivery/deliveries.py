@@ -6,6 +6,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import ColumnElement, func, select, update
 from sqlalchemy.orm import Session
 
+from service.api.cursors import serial_in
 from service.assignments.tables import Assignment
 from service.audit.trail import record
 from service.auth.callers import STAFF, Caller
@@ -14,7 +15,6 @@ from service.courses.scope import open_course
 from service.delivery.owing import owed_again
 from service.delivery.tables import Delivery, Receiver, State
 from service.errors import not_found
-from service.submissions.reading import after
 
 
 class DeliveryView(BaseModel):
@@ -66,7 +66,7 @@ def list_deliveries(
         if student:
             chosen.append(Delivery.student == student)
         if cursor:
-            chosen.append(Delivery.serial < after(cursor))
+            chosen.append(Delivery.serial < serial_in(cursor))
         views = _views(session, *chosen, limit=limit + 1)
         by_state = select(Delivery.state, func.count()).filter_by(course_id=course)
         counts = dict(session.execute(by_state.group_by(Delivery.state)).all())

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from typing import ClassVar
 
 from dbos import DBOS, DBOSConfig, SetEnqueueOptions, WorkflowStatus
-from dbos.error import DBOSQueueDeduplicatedError
+from dbos import error as dbos_errors
 
 from service.context import Services
 from service.delivery.work import Work
@@ -71,7 +71,10 @@ class Engine:
         for name, row in due:
             key = f"{name} {row}"
             if key not in alive:
-                with suppress(DBOSQueueDeduplicatedError), SetEnqueueOptions(deduplication_id=key):
+                with (
+                    suppress(dbos_errors.DBOSQueueDeduplicatedError),
+                    SetEnqueueOptions(deduplication_id=key),
+                ):
                     DBOS.enqueue_workflow(name, _job, name, row)
         for name in {name for name, _ in due}:
             DBOS.wake_queue(name)
