@@ -194,6 +194,25 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("assignment_id", "student", name=op.f("pk_extensions")),
     )
     op.create_table(
+        "regrades",
+        sa.Column("serial", INTEGER, nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("assignment_id", INTEGER, nullable=False),
+        sa.Column("assignment_version", INTEGER, nullable=False),
+        sa.Column("dry_run", sa.Boolean(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=True),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("created_by", sa.Text(), nullable=False),
+        sa.Column("finished_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["assignment_id"], ["assignments.id"], name=op.f("fk_regrades_assignment_id")
+        ),
+        sa.PrimaryKeyConstraint("serial", name=op.f("pk_regrades")),
+        sa.UniqueConstraint("id", name=op.f("uq_regrades_id")),
+    )
+    op.create_index(op.f("ix_regrades_assignment_id"), "regrades", ["assignment_id"], unique=False)
+    op.create_index(op.f("ix_regrades_finished_at"), "regrades", ["finished_at"], unique=False)
+    op.create_table(
         "submissions",
         sa.Column("serial", INTEGER, nullable=False),
         sa.Column("id", sa.Text(), nullable=False),
@@ -379,6 +398,33 @@ def upgrade() -> None:
         op.f("ix_regrade_requests_submission_serial"),
         "regrade_requests",
         ["submission_serial"],
+        unique=False,
+    )
+    op.create_table(
+        "regraded_students",
+        sa.Column("regrade_serial", INTEGER, nullable=False),
+        sa.Column("student", sa.Text(), nullable=False),
+        sa.Column("course_id", sa.Text(), nullable=False),
+        sa.Column("done", sa.Boolean(), nullable=False),
+        sa.Column("change", sa.Text(), nullable=True),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["course_id", "student"],
+            ["students.course_id", "students.id"],
+            name=op.f("fk_regraded_students_course_id_student"),
+            ondelete="CASCADE",
+        ),
+        sa.ForeignKeyConstraint(
+            ["regrade_serial"],
+            ["regrades.serial"],
+            name=op.f("fk_regraded_students_regrade_serial"),
+        ),
+        sa.PrimaryKeyConstraint("regrade_serial", "student", name=op.f("pk_regraded_students")),
+    )
+    op.create_index(
+        op.f("ix_regraded_students_course_id_student"),
+        "regraded_students",
+        ["course_id", "student"],
         unique=False,
     )
     op.create_table(
