@@ -1,0 +1,1 @@
+"""Grading stored work again after an assignment or the grader has changed."""
