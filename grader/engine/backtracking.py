@@ -47,7 +47,7 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True)
 class Backtracker:
-    """The moves open to the parser on one string. Unless `in_order`, any alternative may be next."""
+    """The parser's moves on one string. Unless `in_order`, any alternative may be next."""
 
     grammar: Grammar
     string: Form

@@ -9,16 +9,15 @@ from pydantic import Field, JsonValue
 from grader.engine.derivations import tree_of
 from grader.engine.earley import parse_trees
 from grader.engine.trees import MAX_TREE_DEPTH, Tree, as_lists, derivation, leaves
-from grader.equivalence import find_ambiguity
+from grader.equivalence import MAX_LENGTH, find_ambiguity
 from grader.errors import QuestionError, Unreadable
 from grader.grammar import Form, Grammar
-from grader.grammar.printing import show_form, show_string
 from grader.kinds.derivation_steps import judge_steps, unfinished
 from grader.kinds.parsing import grouped, quoted, why_rejected
 from grader.kinds.task import Earlier, Keys, Layout, Mark, Task
 from grader.kinds.tree_nodes import right_nodes, wrong_nodes
 from grader.limits import MAX_INPUT_TERMINALS, MAX_STEPS
-from grader.notation.ambiguity import Evidence, Parse, read_evidence, show_evidence
+from grader.notation.ambiguity import Evidence, Parse, plain_evidence, read_evidence, show_evidence
 from grader.notation.derivations import show_derivation
 from grader.notation.symbols import Vocabulary
 from grader.result import Feedback
@@ -28,7 +27,7 @@ _QUARTER = Fraction(1, 4)
 
 
 class AmbiguityKeys(Keys):
-    length: int = Field(16, ge=1, le=64)
+    length: int = Field(16, ge=1, le=MAX_LENGTH)
     solution: JsonValue = None
 
 
@@ -82,14 +81,7 @@ class Ambiguity(Task[AmbiguityKeys, Evidence]):
         return read_evidence(answer, self._vocabulary)
 
     def plain(self, answer: Evidence) -> JsonValue:
-        found: dict[str, JsonValue] = {}
-        if answer.string is not None:
-            found["string"] = show_string(answer.string)
-        if answer.trees:
-            found["trees"] = [as_lists(tree) for tree in answer.trees]
-        if answer.derivations:
-            found["derivations"] = [[show_form(form) for form in d] for d in answer.derivations]
-        return found
+        return plain_evidence(answer)
 
     def show(self, answer: Evidence) -> str:
         return show_evidence(answer, self.grammar)
@@ -137,8 +129,7 @@ class Ambiguity(Task[AmbiguityKeys, Evidence]):
     def _found(self) -> Evidence | None:
         string = self._search.witness
         trees = () if string is None else tuple(parse_trees(self.grammar, string))
-        fits = all(tree.depth <= MAX_TREE_DEPTH and tree.size <= MAX_STEPS for tree in trees)
-        return Evidence(string, trees, ()) if trees and fits else None
+        return Evidence(string, trees, ()) if trees and all(map(_fits, trees)) else None
 
     def _checked(self, solution: JsonValue) -> Evidence:
         """Read the instructor's answer. A string alone is enough: its trees are looked up."""
@@ -148,7 +139,7 @@ class Ambiguity(Task[AmbiguityKeys, Evidence]):
             raise QuestionError("solution", str(error)) from None
         if answer.string is not None and not answer.trees and not answer.derivations:
             trees = tuple(parse_trees(self.grammar, answer.string))
-            if any(tree.depth > MAX_TREE_DEPTH or tree.size > MAX_STEPS for tree in trees):
+            if not all(map(_fits, trees)):
                 raise QuestionError("solution", "The trees of this string are too large.")
             answer = answer._replace(trees=trees)
         if feedback := self.mark(answer, ()).feedback:
@@ -206,6 +197,10 @@ class Ambiguity(Task[AmbiguityKeys, Evidence]):
                 explanation=None if witness is None else f"Try {quoted(witness)}.",
             )
         return None
+
+
+def _fits(tree: Tree) -> bool:
+    return tree.depth <= MAX_TREE_DEPTH and tree.size <= MAX_STEPS
 
 
 def _string_of(parses: Sequence[_Judged]) -> Form | None:

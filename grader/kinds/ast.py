@@ -26,7 +26,7 @@ from grader.kinds.parsing import (
 from grader.kinds.task import Earlier, Layout, Mark, Task
 from grader.notation.precedence import read_precedence
 from grader.notation.symbols import Vocabulary
-from grader.notation.trees import read_tree, show_tree
+from grader.notation.trees import plain_tree, read_tree, show_tree
 from grader.result import Feedback
 from grader.worked.blocks import Block, Drawing, Listing, Paragraph
 
@@ -75,8 +75,7 @@ class Ast(Task[AstKeys, Tree]):
         return read_tree(answer, self._vocabulary, self._precedence.operators)
 
     def plain(self, answer: Tree) -> JsonValue:
-        lists = as_lists(answer)
-        return lists if isinstance(lists, list) else [lists]
+        return plain_tree(answer)
 
     def show(self, answer: Tree) -> str:
         return show_tree(answer)
@@ -176,7 +175,7 @@ class Ast(Task[AstKeys, Tree]):
 
 
 def _operations(tree: Tree, start: int = 0) -> Iterator[tuple[_Operation, Tree]]:
-    """Give the inner nodes from the bottom up. Trees that were read are shallow enough to recurse."""
+    """Give the inner nodes from the bottom up. A tree that was read is shallow."""
     bounds = [start]
     for child in tree.children:
         yield from _operations(child, bounds[-1])

@@ -37,7 +37,7 @@ def judge_rows(parser: Backtracker, rows: Sequence[Row]) -> Rows:
     """Follow the student's own parser, and take up each wrong row as its new state.
 
     A row written twice running is ignored. After a slip the student may also go on from the row
-    as it should have been, and matching earns nothing until a rule is applied rightly again.
+    as it should have been. Matching a form that came from no rule earns nothing.
     """
     judged = Rows()
     states: list[State] = []
@@ -54,10 +54,15 @@ def judge_rows(parser: Backtracker, rows: Sequence[Row]) -> Rows:
             states = _states(taken)[:_READINGS_KEPT]
         else:
             guesses = options[:_GUESSES_KEPT] if len(judged.slips) < _SLIPS_SEARCHED else []
-            state, slip = _recover(parser, states[0] if states else None, guesses, row)
+            two_moves = _two_moves(parser, guesses, row)
+            state, slip = _recover(parser, states[0] if states else None, guesses, two_moves, row)
+            for move in [move for move in two_moves if move.rule][-1:]:
+                judged.done.update(work_of(move, before))
             judged.slips.append(slip.model_copy(update={"at": f"step {number}"}))
             states = [state, *_states(guesses)]
-            is_earned = False
+            is_explained = bool(two_moves) or slip.code == "wrong_production"
+            keeps_form = before is not None and before.form == row.form
+            is_earned = is_earned and (is_explained or keeps_form)
     return judged
 
 
@@ -71,21 +76,27 @@ def _identity(choice: State) -> Hashable:
     return choice.row, choice.tried, choice.choice
 
 
+def _two_moves(parser: Backtracker, options: Sequence[Move], row: Row) -> tuple[Move, ...]:
+    """Find two moves that lead to `row`, as when the row between them was left out."""
+    pairs = ((one, two) for one in options for two in parser.moves(one.state))
+    return next((pair for pair in pairs if pair[1].state.row == row), ())
+
+
 def _recover(
-    parser: Backtracker, state: State | None, options: Sequence[Move], row: Row
+    parser: Backtracker,
+    state: State | None,
+    options: Sequence[Move],
+    skipped: Sequence[Move],
+    row: Row,
 ) -> tuple[State, Feedback]:
     """Say what is wrong with a row, and give the state that the student must have meant."""
-    skipped = next(
-        ((one, two) for one in options for two in parser.moves(one.state) if two.state.row == row),
-        None,
-    )
     if state is None:
         message = (
             f"The first row is the start symbol, {show_symbol(parser.grammar.start)}, with nothing "
             "matched."
         )
         return skipped[1].state if skipped else State(row), _slip("wrong_start", message)
-    right = f"A right next row is “{_shown(parser, options[0].state.row)}”." if options else None
+    right = f"A right next row is {_shown(parser, options[0].state.row)}." if options else None
     if skipped:
         return skipped[1].state, _slip(
             "skipped_step", _skip_message(parser, skipped[0], state.row), right
@@ -107,7 +118,7 @@ def _skip_message(parser: Backtracker, skipped: Move, before: Row) -> str:
         "of their own.",
         "expand": "Expanding a nonterminal takes a row of its own, in which nothing new is matched.",
     }.get(skipped.action, "Show the return to the choice, and each expansion, in its own row.")
-    return f"A row is missing after “{_shown(parser, before)}”. {missing}"
+    return f"A row is missing after {_shown(parser, before)}. {missing}"
 
 
 def _other_alternative(parser: Backtracker, state: State, row: Row) -> tuple[State, str] | None:
@@ -145,19 +156,19 @@ def _wrong_return(parser: Backtracker, state: State, row: Row) -> tuple[State, s
             continue
         if parser.untried(state) or parser.matchable(state.row):
             return meant, (
-                f"You went back from “{_shown(parser, state.row)}”, but that is not a dead end yet. The "
-                "parser goes back only when it can neither match nor expand the next symbol."
+                f"You went back from {_shown(parser, state.row)}, but that is not a dead end yet. "
+                "The parser goes back only when it can neither match nor expand the next symbol."
             )
         return meant, (
-            f"From the dead end “{_shown(parser, state.row)}” you went back too far. The parser returns "
-            "to the latest choice that still has an untried alternative."
+            f"From the dead end {_shown(parser, state.row)} you went back too far. The parser "
+            "returns to the latest choice that still has an untried alternative."
         )
     return None
 
 
 def _wrong_row(parser: Backtracker, state: State, row: Row) -> Feedback:
     form, matched = state.row
-    shown = f"“{_shown(parser, state.row)}”"
+    shown = _shown(parser, state.row)
     if parser.is_finished(state.row):
         return _slip("not_a_step", f"At {shown} the whole input is matched, so the trace ends.")
     claimed = row.form[: row.matched]
@@ -180,8 +191,8 @@ def _wrong_row(parser: Backtracker, state: State, row: Row) -> Feedback:
         message = f"From {shown} you expanded a nonterminal that is not the leftmost one."
         return _slip("wrong_order", message)
     message = (
-        f"“{_shown(parser, row)}” does not follow from {shown}. A row does one thing: it expands the "
-        "leftmost nonterminal, matches terminals, or goes back from a dead end."
+        f"{_shown(parser, row)} does not follow from {shown}. A row does one thing: it "
+        "expands the leftmost nonterminal, matches terminals, or goes back from a dead end."
     )
     return _slip("not_a_step", message)
 
@@ -200,7 +211,7 @@ def why_dead(parser: Backtracker, row: Row) -> str:
 
 def _shown(parser: Backtracker, row: Row) -> str:
     text = show_row(row, parser.grammar)
-    return text if len(text) <= 200 else f"{text[:200]} …"
+    return f"“{text}”" if len(text) <= 200 else f"“{text[:200]} …”"
 
 
 def _slip(code: str, message: str, explanation: str | None = None) -> Feedback:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, pairwise
 
 from grader.engine.derivations import (
     Rewrite,
@@ -13,7 +13,7 @@ from grader.engine.derivations import (
 )
 from grader.engine.trees import Side, outermost
 from grader.grammar import Form, Grammar
-from grader.grammar.printing import show_form, show_production, show_symbol
+from grader.grammar.printing import show_production, show_symbol
 from grader.kinds.parsing import quoted, rules_of
 from grader.result import Feedback
 
@@ -45,7 +45,7 @@ def judge_steps(grammar: Grammar, forms: Sequence[Form], side: Side | None) -> S
         )
         steps.slips.append(Feedback(code="wrong_start", message=message, at="step 1"))
     intended: list[Form] = [(grammar.start,)] if steps.slips else []
-    for number, (before, after) in enumerate(zip(forms, forms[1:], strict=False), start=2):
+    for number, (before, after) in enumerate(pairwise(forms), start=2):
         if rewrite := explain_step(grammar, before, after, side):
             steps.right[number] = rewrite
         elif before == after:
@@ -56,8 +56,10 @@ def judge_steps(grammar: Grammar, forms: Sequence[Form], side: Side | None) -> S
         else:
             reach = _SUCCESSORS_SEARCHED if len(steps.slips) < _SLIPS_SEARCHED else 0
             intended = list(islice(successors(grammar, before, side), reach))
-            is_double = _from_any(grammar, intended, after, None) is not None
-            slip = _slip(grammar, before, after, side, is_double=is_double)
+            second = _from_any(grammar, intended, after, None)
+            slip = _slip(grammar, before, after, side, is_double=second is not None)
+            if second and slip.code == "skipped_step":
+                steps.right[number] = second
             steps.slips.append(slip.model_copy(update={"at": f"step {number}"}))
             steps.last_slip = number
             continue
@@ -114,8 +116,8 @@ def _slip(
         )
     return Feedback(
         code="not_a_step",
-        message=f"{step} more changes than one nonterminal. A step replaces one nonterminal by "
+        message=f"{step} you changed more than a step may. A step replaces one nonterminal by "
         "one of its right sides, and copies everything else as it is.",
-        explanation=f"A step from {show_form(before)} can rewrite {show_symbol(before[due])}. "
+        explanation=f"A step from {quoted(before)} can rewrite {show_symbol(before[due])}. "
         + rules_of(grammar, before[due]),
     )

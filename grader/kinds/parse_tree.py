@@ -24,7 +24,7 @@ from grader.kinds.task import Earlier, Layout, Mark, Task
 from grader.kinds.tree_nodes import right_nodes, wrong_nodes
 from grader.notation.derivations import show_derivation
 from grader.notation.symbols import Vocabulary
-from grader.notation.trees import read_tree, show_tree
+from grader.notation.trees import plain_tree, read_tree, show_tree
 from grader.result import Feedback
 from grader.worked.blocks import Block, Drawing, Listing, Paragraph
 
@@ -51,7 +51,7 @@ class ParseTree(Task[InputKeys, Tree]):
         return read_tree(answer, self._vocabulary)
 
     def plain(self, answer: Tree) -> JsonValue:
-        return as_lists(answer)
+        return plain_tree(answer)
 
     def show(self, answer: Tree) -> str:
         return show_tree(answer)

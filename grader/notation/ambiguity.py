@@ -10,7 +10,7 @@ from pydantic import JsonValue
 from grader.engine.trees import Tree, leaves
 from grader.errors import Unreadable
 from grader.grammar import Form, Grammar
-from grader.grammar.printing import show_form
+from grader.grammar.printing import show_form, show_string
 from grader.limits import MAX_INPUT_TERMINALS
 from grader.notation.derivations import (
     has_step_arrow,
@@ -22,7 +22,7 @@ from grader.notation.derivations import (
 from grader.notation.symbols import Vocabulary
 from grader.notation.text import Span, cite
 from grader.notation.tree_labels import Labels
-from grader.notation.trees import as_json, read_trees, show_tree
+from grader.notation.trees import as_json, plain_tree, read_trees, show_tree
 
 _MAX_PARSES = 10
 _ADVICE = "Give two trees or two leftmost derivations, with a blank line between."
@@ -42,6 +42,10 @@ class Evidence(NamedTuple):
     trees: tuple[Tree, ...]
     derivations: tuple[tuple[Form, ...], ...]
 
+    @property
+    def derives_terminals(self) -> bool:
+        return any(map(leaves, self.trees)) or any(forms[-1] for forms in self.derivations)
+
 
 def read_evidence(answer: JsonValue, vocabulary: Vocabulary) -> Evidence:
     """Read an object, a list of two parses, or text. The string itself may be left out."""
@@ -53,6 +57,19 @@ def read_evidence(answer: JsonValue, vocabulary: Vocabulary) -> Evidence:
     else:
         reader.add_parses(answer, None)
     return reader.evidence()
+
+
+def plain_evidence(evidence: Evidence) -> JsonValue:
+    """Beside parses of other strings, "" would be read as a field left blank, so write ε."""
+    found: dict[str, JsonValue] = {}
+    if evidence.string is not None:
+        empty = "ε" if evidence.derives_terminals else ""
+        found["string"] = show_string(evidence.string) or empty
+    if evidence.trees:
+        found["trees"] = [plain_tree(tree) for tree in evidence.trees]
+    if evidence.derivations:
+        found["derivations"] = [[show_form(form) for form in d] for d in evidence.derivations]
+    return found
 
 
 def show_evidence(evidence: Evidence, grammar: Grammar) -> str:
@@ -73,7 +90,7 @@ class _EvidenceReader:
         trees = tuple(parse for parse in self._parses if isinstance(parse, Tree))
         derivations = tuple(parse for parse in self._parses if not isinstance(parse, Tree))
         string = self._string
-        if self._is_string_blank and (any(map(leaves, trees)) or any(d[-1] for d in derivations)):
+        if self._is_string_blank and Evidence(None, trees, derivations).derives_terminals:
             string = None
         if string is None and not self._parses:
             raise Unreadable(f"There is no tree or derivation here. {_ADVICE}")
@@ -101,13 +118,13 @@ class _EvidenceReader:
 
     def add_parses(self, value: JsonValue, kind: str | None) -> None:
         """Without a `kind`, lists are trees if one of them holds a list, and else derivations."""
-        items = value if isinstance(value, list) else [value]
+        items: Sequence[JsonValue] = value if isinstance(value, list) else [value]
         nested = (part for item in items if isinstance(item, list) for part in item)
         are_trees = kind == "tree" or (kind is None and any(isinstance(p, list) for p in nested))
         first = items[0] if items else None
         if items[1:] and isinstance(first, str) and self._is_nonterminal(first):
-            items = [items]
-            are_trees = kind == "tree" or any(isinstance(part, list) for part in items[0] or ())
+            are_trees = kind == "tree" or any(isinstance(part, list) for part in items)
+            items = [value]
         for item in items:
             if isinstance(item, list) and item and not are_trees:
                 self._add([read_derivation(item, self._vocabulary)])

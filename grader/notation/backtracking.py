@@ -81,8 +81,10 @@ class _RowReader:
         row = self._marked(text)
         if _COUNT.fullmatch(count.text):
             return self._counted(row, int(count.text), text)
-        prefix = read_form(count, self._vocabulary)
-        if row.form[: len(prefix)] != prefix:
+        prefix = None
+        with suppress(Unreadable):
+            prefix = read_form(count, self._vocabulary)
+        if prefix is None or row.form[: len(prefix)] != prefix:
             raise count.error('"matched" is the number of terminals matched so far, such as 2.')
         return self._counted(row, len(prefix), text)
 

@@ -21,9 +21,10 @@ _NUMBER = re.compile(r"\s*+(?:step *+\d++[.):]?|\(\d++\)|\d++[.):])(?=\s)", re.I
 _REMARK = re.compile(
     r"(?<!\S)(?:[(\[] ?)?(?:by|using|use|via|apply|applying|rule|production|expand|match|matched"
     r"|mismatch|backtrack|back|dead|fail|fails|accept|success|done|start)\b"
-    r"|(?<!\S)(?://|#\s|[✓✔✗✘]|\(\d++\)\s*+$|\[\d++\]\s*+$)",
+    r"|(?<!\S)(?://|# (?=\w)|[✓✔✗✘]|\(\d++\)\s*+$|\[\d++\]\s*+$)",
     re.IGNORECASE,
 )
+_COMMENT = re.compile("//")
 _RULE_NOTE = re.compile(
     r"(?:(?P<bracket>[(\[]) ?|(?<=\t)|(?<=  ))(?P<left>[\w'<>]++) *+(?:->|→|::=)"
 )
@@ -97,11 +98,14 @@ def without_remark(span: Span, vocabulary: Vocabulary, *, bare_rules: bool = Tru
     text = span.masked()
     remarks = (m for m in _REMARK.finditer(text) if not _is_form(m[0], vocabulary))
     end = next((found.start() for found in remarks), len(text))
-    for found in _RULE_NOTE.finditer(text, 0, end):
-        is_note = text.rstrip().endswith((")", "]")) if found["bracket"] else bare_rules
-        if is_note and text[: found.start()].strip() and vocabulary.nonterminal(found["left"]):
+    is_closed = text.rstrip().endswith((")", "]"))
+    for found in _RULE_NOTE.finditer(text, len(text) - len(text.lstrip()) + 1, end):
+        is_note = is_closed if found["bracket"] else bare_rules
+        if is_note and vocabulary.nonterminal(found["left"]):
             end = found.start()
             break
+    if end < len(text) and _is_form(span.text, vocabulary):
+        end = len(text)
     kept = span.cut(0, end).strip()
     last = kept.text[-1:]
     is_used = any(symbol.name.endswith(last) for symbol in vocabulary.grammar.terminals)
@@ -134,16 +138,31 @@ def _listed_forms(items: list[JsonValue], vocabulary: Vocabulary) -> list[Form]:
 def _forms_of_line(line: Span, vocabulary: Vocabulary) -> list[Form]:
     """Cut at double arrows first: beside them, a single arrow belongs to a remark."""
     line = without_number(line, vocabulary)
-    single = _arrows(STRONG_ARROWS, vocabulary)
+    if not any("/" in symbol.name for symbol in vocabulary.grammar.terminals):
+        line = line.split(_COMMENT)[0]
     parts = line.split(_arrows(_DOUBLE_ARROWS, vocabulary))
     check_steps(len(parts))
-    if len(parts) > 1 or len(line.split(single)) <= 2:
-        is_double = len(parts) > 1
-        parts = [without_remark(part, vocabulary, bare_rules=is_double) for part in parts]
+    if len(parts) > 1:
+        parts = [without_remark(part, vocabulary) for part in parts]
+    else:
+        parts = [_without_closing_rule(line, vocabulary)]
+    single = _arrows(STRONG_ARROWS, vocabulary)
     steps = [step for part in parts for step in part.split(single)]
     check_steps(len(steps))
     texts = (without_remark(step, vocabulary, bare_rules=False) for step in steps)
     return [read_form(text, vocabulary) for text in texts if text.text]
+
+
+def _without_closing_rule(line: Span, vocabulary: Vocabulary) -> Span:
+    """Among single arrows, drop `(A -> x)` or `by A -> x` only where it cannot be a last step."""
+    kept = without_remark(line, vocabulary, bare_rules=False)
+    rest = line.cut(kept.end - line.start).split(_arrows(STRONG_ARROWS, vocabulary))
+    words = rest[0].text.split()
+    if len(rest) != 2 or not words or not vocabulary.nonterminal(words[-1].lstrip("([")):
+        return line
+    rights = ([symbol.name for symbol in rule.right] for rule in vocabulary.grammar.productions)
+    is_balanced = all(r.count(a) == r.count(b) for r in rights for a, b in ("()", "[]"))
+    return kept if is_balanced or not _is_form(rest[0].text, vocabulary) else line
 
 
 def _opens_with_arrow(line: Span, vocabulary: Vocabulary) -> bool:

@@ -7,11 +7,11 @@ from contextlib import suppress
 from pydantic import JsonValue
 
 from grader.errors import Unreadable
-from grader.grammar import Form, terminal
+from grader.grammar import Form, nonterminal, terminal
 from grader.grammar.printing import show_form, show_string
 from grader.notation.derivations import check_steps, without_number
 from grader.notation.symbols import Vocabulary
-from grader.notation.text import Span, any_of, cite, pieces
+from grader.notation.text import Span, any_of, cite
 
 _LANGUAGE = ("", " l", " l(g)", " language", " the language")
 _YES = (
@@ -41,12 +41,10 @@ def read_candidate(text: str, vocabulary: Vocabulary) -> Form:
     """Read a string to be tested. A word that the grammar lacks is kept, and makes it a no."""
     with suppress(Unreadable):
         return vocabulary.string(text)
-    form = vocabulary.form(text, keep_unknown=True)
-    if any(not symbol.is_terminal for symbol in form):
-        return vocabulary.string(text)
-    if len(form) == 1 and len(list(pieces(Span.of(text)))) == 1 and _is_spelt(vocabulary):
-        return tuple(terminal(letter) for letter in form[0].name if not letter.isspace())
-    return form
+    words = Span.of(text).text.split()
+    if len(words) == 1 and all(len(symbol.name) == 1 for symbol in vocabulary.grammar.terminals):
+        words = list(words[0])
+    return tuple(symbol for word in words for symbol in _candidate_word(word, vocabulary))
 
 
 def read_verdicts(
@@ -61,8 +59,14 @@ def read_verdicts(
     return {string: found[string] for string in asked if string in found}
 
 
-def _is_spelt(vocabulary: Vocabulary) -> bool:
-    return all(len(symbol.name) == 1 for symbol in vocabulary.grammar.terminals)
+def _candidate_word(word: str, vocabulary: Vocabulary) -> Form:
+    if nonterminal(word) in vocabulary.grammar.alternatives:
+        raise Unreadable(f"{word} is a nonterminal, so it cannot stand inside a string.")
+    with suppress(Unreadable):
+        if known := vocabulary.string(word):
+            return known
+    form = vocabulary.form(word, keep_unknown=True)
+    return form if form and all(symbol.is_terminal for symbol in form) else (terminal(word),)
 
 
 def _verdict(span: Span) -> bool | None:

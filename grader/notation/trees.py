@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from pydantic import JsonValue
 
-from grader.engine.trees import Tree
+from grader.engine.trees import Tree, as_lists
 from grader.errors import Unreadable
 from grader.grammar import Symbol
 from grader.grammar.printing import show_symbol
@@ -29,7 +29,7 @@ _NEEDS_QUOTES = re.compile(r"^[^\"'].*[\[\]]|^[\[\]]")
 def read_tree(
     answer: JsonValue | Span, vocabulary: Vocabulary, operators: Collection[Symbol] | None = None
 ) -> Tree:
-    """Read a parse tree or, given its `operators`, an abstract syntax tree. ε leaves are dropped."""
+    """Read a parse tree or, given its `operators`, an abstract syntax tree, without ε leaves."""
     labels = Labels(vocabulary, operators)
     trees = read_trees(answer, labels)
     if len(trees) != 1:
@@ -65,6 +65,12 @@ def as_json(span: Span) -> JsonValue:
     with suppress(ValueError, RecursionError):
         value = json.loads(span.text)
     return screen(value)
+
+
+def plain_tree(tree: Tree) -> JsonValue:
+    """Give nested lists, even for a tree that is one leaf."""
+    lists = as_lists(tree)
+    return lists if isinstance(lists, list) else [lists]
 
 
 def show_tree(tree: Tree) -> str:
