@@ -1,5 +1,6 @@
 """The filters of all templates."""
 
+import re
 from datetime import datetime
 from urllib.parse import quote, urlsplit
 from zoneinfo import ZoneInfo
@@ -39,6 +40,11 @@ def segment(text: str) -> str:
     return quote(text, safe="")
 
 
+def unquoted(form: str) -> str:
+    """Turn a string as it is shown into its key in a plain answer: no quotes, and "" for ε."""
+    return "" if form == "ε" else re.sub(r"""(?<!\S)(["'])(.+?)\1(?!\S)""", r"\2", form)
+
+
 class _Markdown(MarkdownIt):
     def validateLink(self, url: str) -> bool:
         try:
@@ -63,4 +69,6 @@ def markdown(text: str) -> Markup:
     return Markup(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}))
 
 
-FILTERS = {each.__name__: each for each in (when, score, percent, count, segment, markdown)}
+FILTERS = {
+    each.__name__: each for each in (when, score, percent, count, segment, unquoted, markdown)
+}

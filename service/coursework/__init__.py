@@ -1,0 +1,1 @@
+"""The pages on which students work, hand in, and read their feedback."""

@@ -1,0 +1,89 @@
+// What set fields, tables and traces share with a spreadsheet: moving by keys, and pasting a block.
+
+import { enableSteps, setStepCount } from "./steps.js";
+
+const MOST_STEPS = 2000;
+
+const rowsOf = (grid) => [...grid.querySelectorAll("[data-row]")];
+const cellsOf = (row) => [...(row?.querySelectorAll("input") ?? [])];
+const isTrace = (grid) => grid.dataset.grid === "trace";
+
+function positionOf(grid, field) {
+  const row = field.closest("[data-row]");
+  return [rowsOf(grid).indexOf(row), cellsOf(row).indexOf(field)];
+}
+
+export function enableGrid(grid) {
+  if (isTrace(grid)) enableSteps(grid);
+  grid.addEventListener("keydown", (event) => move(grid, event));
+  grid.addEventListener("paste", (event) => paste(grid, event));
+}
+
+function move(grid, event) {
+  const down = { ArrowUp: -1, ArrowDown: 1, Enter: event.shiftKey ? -1 : 1 }[event.key];
+  if (!down || event.isComposing || !event.target.matches("input")) return;
+  event.preventDefault();
+  const [row, column] = positionOf(grid, event.target);
+  const startsStep = isTrace(grid) && event.key === "Enter" && down > 0;
+  if (startsStep && row + 1 === rowsOf(grid).length) setStepCount(grid, row + 2);
+  cellsOf(rowsOf(grid)[row + down])[startsStep ? 0 : column]?.focus();
+}
+
+/** Cut tab-separated text into cells. A spreadsheet quotes a cell that holds a line break or a quote. */
+function cut(text) {
+  const rows = [[]];
+  const cell = /(?:"((?:[^"]|"")*)"|([^\t\n]*))([\t\n])/y;
+  const whole = text.replace(/\r\n?/g, "\n").replace(/\n?$/, "\n");
+  for (let found; (found = cell.exec(whole)); ) {
+    const [all, quoted, bare, end] = found;
+    const value = bare ?? (/["\n]/.test(quoted) ? quoted.replaceAll('""', '"') : all.slice(0, -1));
+    rows.at(-1).push(value.trim().replace(/\s*\n\s*/g, " | "));
+    if (end === "\n") rows.push([]);
+  }
+  return rows.slice(0, -1);
+}
+
+/** Give [row, column, text] for each cell: by its headings where the block has them, else by position. */
+function place(grid, block, [top, left]) {
+  const labels = rowsOf(grid).map((row) => row.dataset.row);
+  const columns = JSON.parse(grid.dataset.columns ?? "[]");
+  const areAll = (found) => found.length > 0 && !found.includes(-1) && new Set(found).size === found.length;
+  const rowsNamed = (lines) => lines.map(([label]) => labels.indexOf(label));
+  const [head, ...body] = block;
+  const named = head.map((text) => columns.indexOf(isTrace(grid) ? text.toLowerCase() : text));
+  if (isTrace(grid) && areAll(named)) {
+    return body.flatMap((line, r) => line.map((text, c) => [top + r, named[c], text]));
+  }
+  if (!isTrace(grid) && areAll(named.slice(1)) && areAll(rowsNamed(body))) {
+    return body.flatMap(([label, ...line]) => line.map((text, c) => [labels.indexOf(label), named[c + 1], text]));
+  }
+  const width = Math.max(columns.length, 1);
+  if (!isTrace(grid) && head.length === width + 1 && areAll(rowsNamed(block))) {
+    return block.flatMap(([label, ...line]) => line.map((text, c) => [labels.indexOf(label), c, text]));
+  }
+  return block.flatMap((line, r) => line.map((text, c) => [top + r, left + c, text]));
+}
+
+function paste(grid, event) {
+  const text = event.clipboardData.getData("text/plain");
+  if (!event.target.matches("input:not([type])") || !/[\t\n]/.test(text.replace(/\r?\n$/, ""))) return;
+  event.preventDefault();
+  const cells = place(grid, cut(text), positionOf(grid, event.target));
+  const height = cells.reduce((most, [row]) => Math.max(most, row + 1), rowsOf(grid).length);
+  const isWritten = !text.includes("\t") && /\||^\s*\S+\s*[=:]\s*\S|\]\s*[=:]/m.test(text);
+  if (isTrace(grid) && !isWritten) setStepCount(grid, Math.min(height, MOST_STEPS));
+  const fields = rowsOf(grid).map(cellsOf);
+  if (isWritten || cells.some(([row, column, value]) => value && !fields[row]?.[column])) {
+    pasteAsText(grid.closest("form"), text);
+  } else {
+    for (const [row, column, value] of cells) if (fields[row]?.[column]) fields[row][column].value = value;
+  }
+  grid.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+/** What does not fit the cells goes whole into the text box, where the grader reads many more layouts. */
+function pasteAsText(form, text) {
+  form.elements.text.value = text;
+  form.elements.as_text.click();
+  form.elements.text.focus();
+}

@@ -1,0 +1,63 @@
+// The live "read as" preview: one request at a time, a moment after the typing stops.
+
+import { post } from "../web/http.js";
+import { fieldsOf } from "./fields.js";
+
+const PAUSE_MS = 400;
+
+export class Readings {
+  #waiting = new Set();
+  #timer;
+  #isBusy = false;
+
+  constructor(url) {
+    this.url = url;
+  }
+
+  refresh(form) {
+    this.#waiting.add(form);
+    form.querySelector("[data-reading]").setAttribute("aria-busy", "true");
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#send(), PAUSE_MS);
+  }
+
+  async #send() {
+    if (this.#isBusy || !this.#waiting.size) return;
+    const forms = [...this.#waiting];
+    this.#waiting.clear();
+    this.#isBusy = true;
+    const filled = JSON.stringify(Object.fromEntries(forms.map((form) => [form.dataset.question, fieldsOf(form)])));
+    const parsed = document.createElement("template");
+    let failure = "This question has been removed.";
+    try {
+      parsed.innerHTML = await (await post(this.url, { filled })).text();
+    } catch (error) {
+      failure = error.message;
+    }
+    for (const form of forms.filter((each) => !this.#waiting.has(each))) {
+      const reading = [...parsed.content.children].find((each) => each.dataset.for === form.dataset.question);
+      show(form, reading ?? Object.assign(document.createElement("p"), { className: "hint", textContent: `No preview. ${failure}` }));
+    }
+    this.#isBusy = false;
+    this.#send();
+  }
+}
+
+function show(form, reading) {
+  const box = form.querySelector("[data-reading]");
+  box.replaceChildren(reading);
+  box.removeAttribute("aria-busy");
+  const fault = reading.querySelector("[data-say]")?.textContent;
+  const announcer = form.querySelector("[data-announce]");
+  const news = fault ?? (announcer.textContent && "The answer can be read.");
+  if (announcer.textContent !== news) announcer.textContent = news;
+  const at = `${reading.dataset.at},`;
+  for (const field of form.querySelectorAll("[data-place]")) {
+    field.setAttribute("aria-invalid", Boolean(fault) && at.startsWith(`${field.dataset.place},`));
+  }
+}
+
+/** Give the answer as it was last read, unless it has changed since. */
+export function readAs(form) {
+  return form.querySelector("[data-reading]:not([aria-busy]) > *")?.dataset.readAs ?? "";
+}

@@ -1,0 +1,118 @@
+// An assignment's page: keeps the draft, refreshes the previews, and hands in.
+
+import { DRAFT_PREFIX } from "../web/site.js";
+import { post } from "../web/http.js";
+import { enableSymbols, fieldsOf, fill, settleTicks, showChosenInput } from "./fields.js";
+import { enableGrid } from "./grids.js";
+import { readAs, Readings } from "./readings.js";
+
+const [sheet, button, failure, saved, doubts, fromDraft, fromAttempt, discard] = [
+  "sheet", "hand-in", "failure", "saved", "doubts", "from-draft", "from-attempt", "discard",
+].map((id) => document.getElementById(id));
+const forms = [...sheet.querySelectorAll("[data-question]")];
+const readings = new Readings(sheet.dataset.preview);
+const draftName = DRAFT_PREFIX + sheet.dataset.draft;
+const byQuestion = () => Object.fromEntries(forms.map((form) => [form.dataset.question, fieldsOf(form)]));
+
+let nonce = sheet.dataset.nonce;
+let isUnsaved = false;
+let isSending = false;
+
+function fillAll(filled) {
+  for (const form of forms) {
+    fill(form, filled[form.dataset.question]);
+    if (Object.keys(filled).length || readAs(form)) readings.refresh(form);
+  }
+}
+
+function restoreDraft() {
+  let draft;
+  try {
+    draft = JSON.parse(localStorage.getItem(draftName));
+  } catch {
+    return;
+  }
+  if (!draft) return;
+  nonce = draft.nonce;
+  fillAll(draft.filled);
+  fromDraft.hidden = false;
+  fromAttempt?.remove();
+}
+
+/** The nonce is kept with the draft, so that handing in again after a reload is still a retry. */
+function saveDraft() {
+  try {
+    localStorage.setItem(draftName, JSON.stringify({ nonce, filled: byQuestion() }));
+    isUnsaved = false;
+  } catch {
+    isUnsaved = true;
+  }
+  saved.textContent = isUnsaved
+    ? "This browser does not let us keep a draft. Leave this page open until you hand in."
+    : "Draft saved in this browser.";
+}
+
+function dropDraft() {
+  if (!isUnsaved) localStorage.removeItem(draftName);
+  isUnsaved = false;
+}
+
+async function handIn(confirmed) {
+  if (isSending) return;
+  setSending(true);
+  saveDraft();
+  failure.hidden = true;
+  const filled = JSON.stringify(byQuestion());
+  const unchanged = "latest" in sheet.dataset && filled === atFirst;
+  try {
+    const response = await post(sheet.dataset.handIn, { filled, nonce, version: sheet.dataset.version, unchanged, confirmed });
+    if (response.status === 201) {
+      const result = await response.json();
+      if (filled === JSON.stringify(byQuestion())) dropDraft();
+      location.assign(result.location);
+      return;
+    }
+    doubts.innerHTML = await response.text();
+    doubts.returnValue = "";
+    doubts.showModal();
+  } catch (error) {
+    failure.textContent = `${error.message} ${isUnsaved ? "Your answers are still on this page." : "Your draft is safe."}`;
+    failure.hidden = false;
+  }
+  setSending(false);
+}
+
+function setSending(state) {
+  isSending = state;
+  button.setAttribute("aria-disabled", state);
+  button.textContent = state ? "Handing in…" : "Hand in";
+}
+
+for (const form of forms) {
+  enableSymbols(form);
+  form.querySelectorAll("[data-grid]").forEach(enableGrid);
+  form.addEventListener("submit", (event) => event.preventDefault());
+  form.addEventListener("input", ({ target }) => {
+    if (target.name === "as_text" && target.checked) form.elements.text.value ||= readAs(form);
+    showChosenInput(form);
+    settleTicks(form, target);
+    saveDraft();
+    readings.refresh(form);
+  });
+}
+
+fillAll(JSON.parse(sheet.dataset.filled));
+const atFirst = JSON.stringify(byQuestion());
+restoreDraft();
+
+button?.addEventListener("click", () => handIn(false));
+doubts.addEventListener("close", () => doubts.returnValue === "anyway" && handIn(true));
+doubts.addEventListener("click", ({ target }) => target.matches("a") && doubts.close());
+discard.addEventListener("click", () => {
+  if (!confirm("Discard your draft? This cannot be undone.")) return;
+  dropDraft();
+  location.reload();
+});
+addEventListener("storage", ({ key }) => key === draftName && restoreDraft());
+addEventListener("beforeunload", (event) => isUnsaved && event.preventDefault());
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
