@@ -31,9 +31,16 @@ class Node(NamedTuple):
 @dataclass(frozen=True)
 class Binary:
     nodes: tuple[Node, ...]
-    start: int
-    empty_trees: int
-    """How many trees ε has: 0, 1 or SEVERAL."""
+    nonterminals: tuple[tuple[int, int], ...]
+    """Each nonterminal's node, and how many trees it has for ε: 0, 1 or SEVERAL."""
+
+    @property
+    def start(self) -> int:
+        return self.nonterminals[0][0]
+
+    @property
+    def empty_trees(self) -> int:
+        return self.nonterminals[0][1]
 
 
 @dataclass
@@ -66,7 +73,7 @@ def binary_form(rules: Rules) -> Binary:
         earlier = tuple(target for target in targets if target != number)
         draft = drafts[group[0]]
         nodes.append(Node(draft.terminal, pairs, earlier, number in targets, draft.margin))
-    return Binary(tuple(nodes), merged[0], empty[0])
+    return Binary(tuple(nodes), tuple((merged[left], empty[left]) for left in range(len(rules))))
 
 
 def _split_rules(rules: Rules) -> list[_Draft]:

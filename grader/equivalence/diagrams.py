@@ -7,9 +7,9 @@ Recursion here goes no deeper than the strings are long.
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import count
+from itertools import count, islice
 
-from grader.equivalence.binary import Binary
+from grader.equivalence.binary import Binary, Node
 from grader.equivalence.budget import Budget, OverBudget
 from grader.equivalence.canonical import Word
 from grader.equivalence.verdict import Difference
@@ -38,12 +38,19 @@ class Diagrams:
         self._repeats = {NOTHING: False, ONCE: False, REPEATED: True}
 
     def by_length(self, grammar: Binary) -> Iterator[int]:
-        """Yield the language's strings of length 0, 1, 2 … until OverBudget is raised.
-
-        A node is only built to the length that fits into a sentence beside its margin.
-        """
+        """Yield the language's strings of length 0, 1, 2 … until OverBudget is raised."""
         yield grammar.empty_trees if self._count_trees else min(grammar.empty_trees, ONCE)
-        nodes = grammar.nodes
+        for length, strings in enumerate(self._grow(grammar.nodes), start=1):
+            yield strings[grammar.start].get(length, NOTHING)
+
+    def signatures(self, grammar: Binary, length: int) -> list[tuple[int, ...]]:
+        """Give each nonterminal a value that names its strings up to `length`."""
+        nodes = [node._replace(margin=0) for node in grammar.nodes]
+        strings = next(islice(self._grow(nodes), length - 1, None))
+        return [(min(empty, ONCE), *strings[node].values()) for node, empty in grammar.nonterminals]
+
+    def _grow(self, nodes: Sequence[Node]) -> Iterator[list[dict[int, int]]]:
+        """Yield every node's strings by length, as far as sentences of 1, 2, 3 … can hold them."""
         strings: list[dict[int, int]] = [
             {} if node.terminal is None else {1: self._intern(((node.terminal, ONCE),))}
             for node in nodes
@@ -67,7 +74,7 @@ class Diagrams:
                 self.budget.spend(1 + steps // 4 + len(parts))
                 if parts:
                     strings[number][length] = self.union(parts * 2 if cyclic else parts)
-            yield strings[grammar.start].get(total, NOTHING)
+            yield strings
 
     def union(self, parts: Sequence[int]) -> int:
         """Unite diagrams of one length, none of them NOTHING."""

@@ -8,10 +8,12 @@ from grader.equivalence.canonical import Rules, alphabet
 from grader.equivalence.proofs.forms import Forms, joined
 from grader.equivalence.proofs.induction import lies_within
 from grader.equivalence.proofs.regular import automata_difference, is_finite_state
+from grader.equivalence.proofs.textbook import is_textbook_rewriting
 from grader.equivalence.proofs.unary import unary_difference
 from grader.equivalence.verdict import Difference
 
-_STEPS = 700_000
+_STEPS = 900_000
+_TEXTBOOK_STEPS = 400_000
 _AUTOMATA_STEPS = 250_000
 
 
@@ -35,6 +37,9 @@ def decide(reference: Rules, answer: Rules) -> Decision | None:
         starts = forms.symbols[0], forms.symbols[len(reference)]
         if is_finite_state(forms, starts):
             return Decision("finite automata", automata_difference(forms, *starts))
+    with budget.attempt(_TEXTBOOK_STEPS):
+        if is_textbook_rewriting(reference, answer, budget):
+            return Decision("textbook rewriting")
     if lies_within(reference, answer, budget) and lies_within(answer, reference, budget):
         return Decision("induction")
     return None

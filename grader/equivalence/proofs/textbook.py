@@ -1,0 +1,99 @@
+"""Proving that an answer is the textbook's elimination of left recursion, however rearranged."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import chain, permutations, product
+
+from grader.engine.graphs import reachable
+from grader.engine.left_recursion import left_corners, left_recursive_groups, textbook_elimination
+from grader.equivalence.binary import binary_form
+from grader.equivalence.budget import Budget
+from grader.equivalence.canonical import Rules, as_grammar, size, useful_rules
+from grader.equivalence.diagrams import Diagrams
+from grader.equivalence.lengths import mentioned, recursive_groups
+from grader.equivalence.proofs.inlining import rules_follow
+from grader.grammar import Grammar, Symbol
+
+_SIGNATURE_LENGTH = 7
+_ATTEMPT_STEPS = 60_000
+
+
+def is_textbook_rewriting(reference: Rules, answer: Rules, budget: Budget) -> bool:
+    """Match the answer, up to inlining and factoring, with the reference or an elimination of it.
+
+    Soundness: each step of Paull's algorithm keeps the language, and `rules_follow` proves each
+    inclusion whichever nonterminals it is asked to pair. Raises OverBudget.
+    """
+    store = Diagrams(budget)
+    theirs = store.signatures(binary_form(answer), _SIGNATURE_LENGTH)
+    for candidate in _eliminations(reference, budget):
+        if candidate == answer:
+            return True
+        ours = store.signatures(binary_form(candidate), _SIGNATURE_LENGTH)
+        if ours[0] != theirs[0]:
+            return False
+        if _can_pair(candidate, ours, theirs) and _can_pair(answer, theirs, ours):
+            with budget.attempt(_ATTEMPT_STEPS + 200 * size(answer)):
+                budget.spend(len(ours) * len(theirs) // 4)
+                both = product(enumerate(ours), enumerate(theirs))
+                pairs = [(m, n) for (m, one), (n, other) in both if one == other]
+                swapped = [(n, m) for m, n in pairs]
+                if rules_follow(answer, candidate, swapped, budget) and rules_follow(
+                    candidate, answer, pairs, budget
+                ):
+                    return True
+    return False
+
+
+def _can_pair(rules: Rules, ours: Sequence[Hashable], theirs: Sequence[Hashable]) -> bool:
+    """Say whether every recursion passes through a nonterminal that has its like in `theirs`."""
+    known = set(theirs)
+    unpaired = tuple(() if ours[left] in known else rights for left, rights in enumerate(rules))
+    return all(
+        len(group) == 1 and group[0] not in mentioned(unpaired, group[0])
+        for group in recursive_groups(unpaired)
+    )
+
+
+def _eliminations(reference: Rules, budget: Budget) -> Iterator[Rules]:
+    yield reference
+    grammar = as_grammar(reference)
+    seen = {reference}
+    for order in _orders(grammar):
+        for epsilon_rules in (True, False):
+            budget.spend(len(order) ** 2)
+            eliminated = textbook_elimination(grammar, order, epsilon_rules=epsilon_rules)
+            if eliminated is None:
+                return
+            budget.spend(20 * sum(1 + len(rule.right) for rule in eliminated.productions))
+            if (candidate := useful_rules(eliminated)) not in seen:
+                seen.add(candidate)
+                yield candidate
+
+
+def _orders(grammar: Grammar) -> Iterator[Sequence[Symbol]]:
+    """Yield the orders that can give different new nonterminals.
+
+    Only the order within each left-recursive group matters, unless a symbol that can vanish hides
+    the recursion: then so does the place of whatever those groups can start with.
+    """
+    groups = left_recursive_groups(grammar)
+    yield from _orders_within(groups)
+    if any(not rule.right for rule in grammar.productions):
+        members = chain.from_iterable(groups)
+        yield from permutations(reachable(members, left_corners(grammar).__getitem__))
+
+
+def _orders_within(groups: Sequence[Sequence[Symbol]]) -> Iterator[list[Symbol]]:
+    """Count through every group's permutations like an odometer, holding only the current ones."""
+    wheels = [permutations(group) for group in groups]
+    current = [next(wheel) for wheel in wheels]
+    while True:
+        yield list(chain.from_iterable(current))
+        for place, group in enumerate(groups):
+            if turned := next(wheels[place], None):
+                current[place] = turned
+                break
+            wheels[place] = permutations(group)
+            current[place] = next(wheels[place])
+        else:
+            return
