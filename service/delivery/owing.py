@@ -68,6 +68,9 @@ def owed_again(now: datetime) -> dict[str, Any]:
 
 def forget_receiver(session: Session, channel: Channel, key: str) -> None:
     """Delete a receiver with all its deliveries, sent or not."""
+    # Deliveries first: a send that is being settled locks its rows in this order too.
+    named = select(Receiver.id).filter_by(channel=channel.name, key=key)
+    session.execute(delete(Delivery).where(Delivery.receiver_id.in_(named)))
     session.execute(delete(Receiver).filter_by(channel=channel.name, key=key))
 
 

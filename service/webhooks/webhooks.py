@@ -23,13 +23,15 @@ from service.webhooks.tables import Webhook
 
 _MOST_IN_A_COURSE = 20
 
+Url = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=2_000)]
+
 
 class WebhookRequest(Body):
     model_config = ConfigDict(
         json_schema_extra={"examples": [{"url": "https://gradebook.invalid/hooks/parsegrade"}]}
     )
 
-    url: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=2_000)]
+    url: Url
 
 
 class WebhookView(BaseModel):

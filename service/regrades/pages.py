@@ -1,0 +1,55 @@
+from typing import Annotated
+
+from fastapi import Form, Query, Request, Response
+
+from service.api.routing import AssignmentId, CourseId, Site, Who
+from service.auth.callers import INSTRUCTORS
+from service.fields import Line, Note
+from service.regrades.regrades import RegradeRequest, get_regrade, list_regrades, start_regrade
+from service.web import page_router, redirect, render
+
+_REGRADE = "/staff/courses/{course}/assignments/{assignment}/regrade"
+
+router = page_router()
+
+
+@router.get(_REGRADE)
+def regrade_page(
+    request: Request,
+    site: Site,
+    who: Who,
+    course: CourseId,
+    assignment: AssignmentId,
+    run: Annotated[Line | None, Query()] = None,
+) -> Response:
+    """Show the regrade called `run`, or else the latest."""
+    runs = list_regrades(site, who, course=course, assignment=assignment)
+    shown = None
+    if chosen := run or next((each.id for each in runs), None):
+        shown = get_regrade(site, who, course=course, assignment=assignment, regrade=chosen)
+    return render(
+        request,
+        "regrades/regrade.html",
+        course=course,
+        assignment=assignment,
+        runs=runs,
+        shown=shown,
+        may_start=who.role in INSTRUCTORS,
+    )
+
+
+@router.post(_REGRADE)
+def regrade_from_page(
+    request: Request,
+    site: Site,
+    who: Who,
+    course: CourseId,
+    assignment: AssignmentId,
+    dry_run: Annotated[bool, Form()] = False,
+    reason: Annotated[Note | None, Form()] = None,
+    assignment_version: Annotated[int | None, Form()] = None,
+) -> Response:
+    asked = RegradeRequest(reason=reason, dry_run=dry_run, assignment_version=assignment_version)
+    started = start_regrade(site, who, course=course, assignment=assignment, request=asked)
+    page = _REGRADE.format(course=course, assignment=assignment)
+    return redirect(request, f"{page}?run={started.id}")
