@@ -7,6 +7,8 @@ where the reference is a hidden model answer.
 from collections.abc import Sequence
 from itertools import islice
 
+from pydantic import JsonValue
+
 from grader.engine.earley import Stuck, parse, stuck_at
 from grader.engine.grouping import enclosing
 from grader.engine.left_recursion import leading
@@ -21,6 +23,7 @@ from grader.result import Feedback
 _FORMS_SHOWN = 10
 _SYMBOLS_SHOWN = 24
 _NAMES_SHOWN = 8
+_NODES_SHOWN = 500
 
 Cause = tuple[Sequence[Symbol], str]
 """The nonterminals to look at, and what goes wrong there."""
@@ -54,6 +57,11 @@ def explain_difference(
 
 def quote(string: Form) -> str:
     return f'"{show_string(string)}"' if string else "the empty string"
+
+
+def drawable(trees: Sequence[Tree]) -> list[JsonValue]:
+    """Give trees as nested lists, or none if one is too large for anyone to read."""
+    return [] if any(tree.size > _NODES_SHOWN for tree in trees) else list(map(as_lists, trees))
 
 
 def show_derivation(forms: Sequence[Form]) -> str:
@@ -95,7 +103,7 @@ def _extra(reference: Grammar, answer: Grammar, string: Form, original: bool) ->
         at=at,
         also_at=also_at,
         witness=show_string(string),
-        trees=[as_lists(tree)],
+        trees=drawable([tree]),
     )
 
 

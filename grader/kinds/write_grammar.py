@@ -1,7 +1,5 @@
 """The kind `write_grammar`: any grammar for the language of a hidden model answer."""
 
-from functools import cached_property
-
 from grader.engine.earley import parse
 from grader.engine.samples import first_strings
 from grader.engine.trees import derivation
@@ -28,10 +26,10 @@ class WriteGrammarTask(GrammarTask[GrammarKeys]):
         return Inspection()
 
     def solve(self) -> AnswerGrammar:
-        return self._model
+        return AnswerGrammar(trim(self.grammar), (), {})
 
     def worked(self) -> list[Block]:
-        model = self._model.grammar
+        model = trim(self.grammar)
         blocks: list[Block] = [
             Paragraph("One grammar for the language. Any other with the same strings is right."),
             Listing(show_grammar(model)),
@@ -41,7 +39,3 @@ class WriteGrammarTask(GrammarTask[GrammarKeys]):
                 blocks.append(Paragraph(f"It derives {quote(string)}:"))
                 blocks.append(Listing(show_derivation(derivation(tree))))
         return blocks
-
-    @cached_property
-    def _model(self) -> AnswerGrammar:
-        return self.read(show_grammar(trim(self.grammar)))

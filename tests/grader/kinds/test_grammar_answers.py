@@ -81,7 +81,7 @@ def test_an_empty_language_is_refused(kind):
 
 
 @pytest.mark.parametrize("kind", WRONG_FORM)
-@pytest.mark.parametrize("answer", ["just some words", 7, {"E": 3}])
+@pytest.mark.parametrize("answer", ["just some words", 7, ["E", "T"]])
 def test_what_is_no_grammar_is_unreadable(kind, answer):
     result = graded(kind, SUMS, answer)
     assert (result.status, codes(result)) == ("unreadable", ["unreadable"])
