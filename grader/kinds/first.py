@@ -85,7 +85,8 @@ class _Critic(SetCritic):
         messages = {
             "end_marker_in_first": (
                 f"{name} holds $, but $ marks the end of the input and no rule derives it. It "
-                f"belongs in FOLLOW sets only. What did you want to record about {shown}?"
+                f"belongs in FOLLOW sets only. If you mean that {shown} can vanish, how does "
+                "FIRST record that?"
             ),
             "epsilon_missing_from_first": (
                 f"{name} is incomplete. Besides the tokens that {shown} can start with, FIRST "

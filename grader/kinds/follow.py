@@ -112,7 +112,7 @@ class _Critic(SetCritic):
         advice = {
             "end_marker_missing": (
                 f"Can {shown} be the very last thing in the input, and what does the parser see "
-                "next then? That passes from set to set as a token does."
+                "next then?"
             ),
             "stopped_at_nullable": (
                 f"In a rule for {left}, look at what comes after {shown}: it starts with a symbol "

@@ -6,17 +6,18 @@ from fractions import Fraction
 from pydantic import JsonValue
 
 from grader.engine.table import Cell, left_recursive
-from grader.grammar import END, EPSILON
+from grader.grammar import EPSILON
 from grader.grammar.printing import show_string, show_symbol
 from grader.kinds.ll1 import working
 from grader.kinds.ll1.phrases import (
     cell_contents,
     cell_name,
     cell_place,
+    input_named,
     likewise,
     listed,
     shortened,
-    token,
+    situation,
 )
 from grader.kinds.ll1.readings import Reading, readings_of
 from grader.kinds.task import Earlier, Keys, Layout, Mark, Task
@@ -112,25 +113,24 @@ def _wrong_verdict(reading: Reading, true: Ll1Verdict) -> Feedback:
         for rule in reading.table.cells[cell]
     )
     string = next((each for each in strings if each is not None), None)
+    example = "" if string is None else f" The parser meets a conflict on {input_named(string)}."
     return Feedback(
         code="wrong_verdict",
         message=f"{_DEFINITION} Compare the rules of each nonterminal: can two start with the "
         "same token? If one can vanish, can another start with a token that may follow?",
         witness=None if string is None else show_string(string),
         witness_level="full",
-        explanation=_reasons(reading),
+        explanation=_reasons(reading) + example,
     )
 
 
 def _false_conflicts(reading: Reading, cells: list[Cell]) -> Iterator[Feedback]:
     if not cells:
         return
-    row, column = cells[0]
-    if column == EPSILON:
+    if cells[0][1] == EPSILON:
         reason = "the table has no column for ε, which the parser never sees."
     else:
-        token_named = "the end of the input" if column == END else token(column)
-        reason = f"at most one rule for {show_symbol(row)} is chosen by {token_named}."
+        reason = f"with {situation(cells[0])}, the parser has at most one rule to choose."
     yield Feedback(
         code="extra",
         message=f"{cell_name(cells[0])} is not a conflict: {reason}"

@@ -10,7 +10,7 @@ from grader.grammar import EPSILON, Grammar, Symbol
 from grader.grammar.printing import show_production, show_set, show_symbol
 from grader.kinds.ll1.diagnosis import Entries
 from grader.kinds.ll1.entry_task import EntryTask, Marking
-from grader.kinds.ll1.phrases import first_reason, likewise, listed, show_derivation, token
+from grader.kinds.ll1.phrases import first_reason, listed, shortened, show_derivation, token
 from grader.kinds.ll1.readings import Reading
 from grader.kinds.ll1.working import other_readings
 from grader.kinds.task import Keys, Layout
@@ -83,16 +83,19 @@ class Nullable(EntryTask[Keys, frozenset[Symbol], Symbol]):
                 "A nonterminal needs no empty alternative of its own: it is enough that every "
                 "symbol of one of its right sides can vanish."
             )
-        if marking.causes(frozenset()):
+        if marking.causes():
             code = "not_iterated"
             advice += " Each one you find can reveal another, so go over the rules again."
-        reasons = (f"in {show_production(rule)}, {first_reason(rule, None)}" for rule in rules)
+        reasons = [
+            f"{token(r.left)} is nullable: in {show_production(r)}, {first_reason(r, None)}."
+            for r in rules
+        ]
         yield Feedback(
             code=code,
             message=f"More nonterminals can vanish than you list. {advice}",
             witness=show_derivation(evidence.of_first((rules[0].left,), EPSILON)),
             witness_level="full",
-            explanation=f"Add {listed(token(rule.left) for rule in rules)}: {listed(reasons)}.",
+            explanation=shortened(reasons),
         )
 
     def _cannot_vanish(self, extra: set[Symbol], reading: Reading) -> Iterator[Feedback]:
@@ -101,7 +104,7 @@ class Nullable(EntryTask[Keys, frozenset[Symbol], Symbol]):
             name = show_symbol(symbol)
             obstacles = [
                 f"{show_production(rule)} keeps {token(solid)}"
-                for rule in self.grammar.alternatives[symbol]
+                for rule in reading.grammar.alternatives.get(symbol, ())
                 for solid in [each for each in rule.right if each not in vanishing][:1]
             ]
             yield Feedback(
@@ -110,18 +113,20 @@ class Nullable(EntryTask[Keys, frozenset[Symbol], Symbol]):
                 "would have to vanish, not just some of them.",
                 at=name,
                 explanation=f"Every rule for {name} keeps a symbol that cannot vanish: "
-                f"{listed(obstacles)}.",
+                f"{listed(obstacles)}."
+                if obstacles
+                else None,
             )
 
     def _not_nonterminals(self, symbols: list[Symbol]) -> Iterator[Feedback]:
         unknown = [s for s in symbols if s.is_terminal and s not in self.grammar.terminals]
         known = sorted(set(symbols) - set(unknown))
         for code, group, fault in (
-            ("unknown_symbol", unknown, "is not a symbol of the grammar. Check the spelling."),
-            ("extra", known, "is not a nonterminal, and only nonterminals belong in this list."),
+            ("unknown_symbol", unknown, "which the grammar does not have. Check the spelling."),
+            ("extra", known, "but only nonterminals belong in this list."),
         ):
             if group:
-                message = f"{token(group[0])} {fault}{likewise([token(s) for s in group[1:]])}"
+                message = f"You list {listed(map(token, group))}, {fault}"
                 at, *also_at = map(show_symbol, group)
                 yield Feedback(code=code, message=message, at=at, also_at=also_at)
 

@@ -48,7 +48,8 @@ def read_ll1_verdict(answer: JsonValue, grammar: Grammar) -> Ll1Verdict:
 
 
 def _from_object(answer: dict[str, JsonValue], grammar: Grammar) -> Ll1Verdict:
-    verdicts, cells = [], []
+    verdicts: list[Ll1Verdict] = []
+    cells: list[tuple[Symbol, Symbol]] = []
     for key, value in answer.items():
         name = re.sub(r"[\W_]", "", key).lower()
         if name in _VERDICT_KEYS and not isinstance(value, dict):

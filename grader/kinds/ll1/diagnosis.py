@@ -10,7 +10,7 @@ from itertools import combinations
 from typing import Generic, NamedTuple, TypeVar
 
 from grader.engine.mistakes import NO_MISTAKES, Fault, Mistake, Mistakes
-from grader.grammar import Form, Grammar
+from grader.grammar import Form, Grammar, Symbol
 
 Member = TypeVar("Member")
 Entry = tuple[Form, Member]
@@ -113,10 +113,11 @@ class Diagnoser(Generic[Member]):
         divisible = [s for s in singles if s.mistakes[0].fault in self._faults]
         divisible = [s for s in divisible if s.mistakes[0].fault not in _ONLY_EVERYWHERE]
         sites = [(site,) for s in divisible for site in self._sites(s.mistakes[0].fault)]
+        local = [Suspect(site, self._errors_of(site), True) for site in sites[:runs]]
         suspects = [
             *(s for s in singles if s.mistakes[0].fault in self._faults or len(s.errors) > 1),
-            *(Suspect(site, self._errors_of(site), True) for site in sites[:runs]),
-            *(part for suspect in divisible for part in _by_symbol(suspect)),
+            *local,
+            *(part for suspect in divisible for part in _in_one_set(suspect, local)),
             *(s for p in pairs[:runs] if len((s := Suspect(p, self._errors_of(p))).errors) > 1),
         ]
         distinct: dict[Entries[Member], Suspect[Member]] = {}
@@ -132,12 +133,19 @@ class Diagnoser(Generic[Member]):
                 yield from (Mistake(fault, rule, position) for position in inner)
 
 
-def _by_symbol(suspect: Suspect[Member]) -> list[Suspect[Member]]:
-    """Make the mistake in one set or one row alone, without passing its effects on."""
-    groups: dict[Form, set[Entry[Member]]] = {}
-    for entry in suspect.errors:
-        groups.setdefault(entry[0][:1], set()).add(entry)
-    return [Suspect(suspect.mistakes, frozenset(groups[key]), True) for key in sorted(groups)]
+def _in_one_set(suspect: Suspect[Member], local: list[Suspect[Member]]) -> list[Suspect[Member]]:
+    """Make a mistake in one set or row that it strikes directly, without passing its effects on.
+
+    One error of that sort is as likely to be a stray slip, so it takes two.
+    """
+    fault = suspect.mistakes[0].fault
+    struck: set[Symbol] = set()
+    for (mistake,), errors, _ in local:
+        if mistake.fault is fault and mistake.rule:
+            symbols = mistake.rule.right if fault in _BY_POSITION else (mistake.rule.left,)
+            struck.update(place[0] for place, _ in errors if place and place[0] in symbols)
+    parts = ([e for e in suspect.errors if e[0][:1] == (symbol,)] for symbol in sorted(struck))
+    return [Suspect(suspect.mistakes, frozenset(part), True) for part in parts if len(part) > 1]
 
 
 def _cover(suspects: list[Suspect[Member]], errors: Entries[Member]) -> list[Suspect[Member]]:

@@ -1,14 +1,14 @@
 """The marking that sets and tables share: the nearer reading, follow-through, then diagnosis."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import ClassVar, Generic
 
 from grader.engine.mistakes import Fault, Mistakes
-from grader.kinds.ll1.diagnosis import Diagnoser, Entries, Member
+from grader.kinds.ll1.diagnosis import Diagnoser, Entries, Entry, Member
 from grader.kinds.ll1.follow_through import Beliefs, beliefs_of, work_left
 from grader.kinds.ll1.readings import Reading, readings_of
 from grader.kinds.scoring import entry_share
@@ -35,10 +35,21 @@ class Marking(Generic[Member]):
     def errors(self) -> Entries[Member]:
         return (self.given ^ self.right) - self.excused
 
-    def causes(self, evident: Entries[Member]) -> dict[Fault, Entries[Member]]:
-        """Diagnose the errors, unless the answer shows no working to go by."""
-        has_working = self.errors and self.given & self.right
-        return self.diagnoser.diagnose(self.errors, evident) if has_working else {}
+    def causes(
+        self,
+        evident: Entries[Member] = frozenset(),
+        consequences: Callable[[Entry[Member]], Iterable[Entry[Member]]] = lambda error: (),
+    ) -> dict[Fault, Entries[Member]]:
+        """Diagnose the errors, unless the answer shows no working to go by.
+
+        A fault is cleared if all its errors are `consequences` of errors that no fault explains.
+        """
+        if not self.errors or self.given.isdisjoint(self.right):
+            return {}
+        causes = self.diagnoser.diagnose(self.errors, evident)
+        strays = self.errors.difference(evident, *causes.values()) if causes else ()
+        carried = {each for stray in strays for each in consequences(stray)}
+        return {fault: errors for fault, errors in causes.items() if not errors <= carried}
 
 
 class EntryTask(Task[K, A], Generic[K, A, Member]):
@@ -83,7 +94,10 @@ class EntryTask(Task[K, A], Generic[K, A, Member]):
         if beliefs.has_wrong_sets:
             markings = [self._excuse(marking, beliefs) for marking in markings]
         best = _nearest(markings)
-        return Mark(best.share, self.feedback(answer, best))
+        feedback = self.feedback(answer, best)
+        if best.reading.grammar != self.grammar:
+            feedback = [_without_useless(entry) for entry in feedback]
+        return Mark(best.share, feedback)
 
     def nearest(self, answer: A) -> Marking[Member]:
         """Set the answer against the reading that suits it best, without follow-through."""
@@ -109,6 +123,12 @@ class EntryTask(Task[K, A], Generic[K, A, Member]):
         if share <= marking.share:
             return marking
         return Marking(marking.reading, marking.diagnoser, marking.given, share, excused, scale)
+
+
+def _without_useless(entry: Feedback) -> Feedback:
+    note = "(Rules that help to derive no string are left out here, as in most of your answer.)"
+    message = f"{entry.message} {note}" if entry.code == "extra" else entry.message
+    return entry.model_copy(update={"message": message})
 
 
 def _nearest(markings: list[Marking[Member]]) -> Marking[Member]:

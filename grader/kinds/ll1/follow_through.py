@@ -32,7 +32,7 @@ class Beliefs:
         return _overlay(true, self.first, true)
 
     def follow_sets(self, reading: Reading) -> SymbolSets:
-        """Give the FOLLOW sets as written; where none was, as they come from the student's FIRST."""
+        """Give the FOLLOW sets as written, or else as they come from the student's FIRST."""
         derived = members_of(find_follow(reading.grammar, self.first_sets(reading)))
         return _overlay(derived, self.follow, reading.sets.follow)
 

@@ -34,6 +34,12 @@ def next_token(symbol: Symbol) -> str:
     return "no input left" if symbol == END else f"{token(symbol)} next in the input"
 
 
+def situation(cell: Cell) -> str:
+    top, next_ = cell
+    stack = "an empty stack" if top == END else f"{token(top)} on top of the stack"
+    return f"{stack} and {next_token(next_)}"
+
+
 def cell_place(cell: Form) -> str:
     return ", ".join(map(show_symbol, cell))
 
@@ -43,7 +49,7 @@ def cell_name(cell: Form) -> str:
 
 
 def likewise(others: Sequence[str]) -> str:
-    return f" The same goes for {listed(others)}." if others else ""
+    return f" The same mistake shows in {listed(others)}." if others else ""
 
 
 def show_derivation(proof: Proof) -> str | None:

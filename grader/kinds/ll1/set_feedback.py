@@ -11,13 +11,19 @@ from grader.kinds.ll1.diagnosis import CODES, Entry
 from grader.kinds.ll1.entry_task import Marking
 from grader.kinds.ll1.follow_through import follow_through_feedback
 from grader.kinds.ll1.grouping import by_root
-from grader.kinds.ll1.phrases import likewise, listed, shortened, show_derivation, token
+from grader.kinds.ll1.phrases import (
+    MOST_LISTED,
+    likewise,
+    listed,
+    shortened,
+    show_derivation,
+    token,
+)
 from grader.kinds.ll1.set_task import SetsAnswer, SetTask
 from grader.result import Feedback
 
 Error = Entry[Symbol]
 
-_MOST_EXPLAINED = 3
 _MOST_RANKED = 200
 """Past this many errors, proving each one to find the root is not worth the work."""
 
@@ -37,6 +43,7 @@ class SetCritic(ABC):
         self.marking = marking
         self.reading = marking.reading
         self._position = {key: index for index, key in enumerate(task.asked)}
+        self._fed: dict[Form, list[Form]] = {}
         self._known = {*task.grammar.terminals, *task.grammar.nonterminals, END, EPSILON}
 
     @abstractmethod
@@ -83,9 +90,16 @@ class SetCritic(ABC):
         }
         codes = {error: "missing" if error in self.marking.right else "extra" for error in errors}
         codes |= evident
-        for fault, entries in self.marking.causes(frozenset([*certain, *evident])).items():
+        causes = self.marking.causes(frozenset([*certain, *evident]), self._consequences)
+        for fault, entries in causes.items():
             codes |= dict.fromkeys(entries, CODES[fault])
         return codes | certain
+
+    def _consequences(self, error: Error) -> list[Error]:
+        key, member = error
+        if key not in self._fed:
+            self._fed[key] = list(self.fed_by(key))
+        return [(each, member) for each in self._fed[key]]
 
     def _certain_code(self, key: Form, member: Symbol) -> str | None:
         written = self.answer.get(key, frozenset())
@@ -108,7 +122,9 @@ class SetCritic(ABC):
             is_missing = error in self.marking.right
             depth = 0
             if len(errors) <= _MOST_RANKED:
-                depth = len(self.why_present(*error)) if is_missing else -len([*self.fed_by(key)])
+                depth = (
+                    len(self.why_present(*error)) if is_missing else -len(self._consequences(error))
+                )
             return key not in self.answer, is_missing, depth, self._position[key], member
 
         return sorted(errors, key=rank)
@@ -117,8 +133,7 @@ class SetCritic(ABC):
         """Group stray errors by the set where they start. Sets left out make one group."""
         groups: dict[Form | None, list[Error]] = {}
         written = [error for error in errors if error[0] in self.answer]
-        fed = {key: list(self.fed_by(key)) for key in {key for key, _ in written}}
-        for group in by_root(written, lambda error: ((key, error[1]) for key in fed[error[0]])):
+        for group in by_root(written, self._consequences):
             groups.setdefault(group[0][0], []).extend(group)
         ordered = [groups[key] for key in self.task.asked if key in groups]
         left_out = [error for error in errors if error[0] not in self.answer]
@@ -161,17 +176,20 @@ class SetCritic(ABC):
             )
         if code == "not_iterated":
             return (
-                f"{name} is as it stands after one pass over the rules, top to bottom. It takes "
-                "members from a set that grew later in that pass. Go over the rules again, and "
-                "stop only when a whole pass adds nothing."
+                f"{name} is incomplete: it looks as if you went through the rules only once. It "
+                "takes members from another set, and that set grew after you had used it. Go "
+                "through the rules again, and stop only when a whole pass adds nothing."
             )
         return self.message(code, key, members)
 
     def _explanation(
         self, root: Form, missing: list[Symbol], extra: list[Symbol], others: list[Form]
     ) -> str:
-        chains = (self.why_present(root, member) for member in missing[:_MOST_EXPLAINED])
-        parts = [shortened(chain) for chain in chains]
+        parts = [shortened(self.why_present(root, member)) for member in missing[:1]]
+        for member in missing[1:MOST_LISTED]:
+            derivation = show_derivation(self.proof(root, member))
+            example = f" For example, {derivation}" if derivation else ""
+            parts.append(shortened(self.why_present(root, member)) + example)
         if extra:
             parts.append(self.why_absent(root, extra))
         right: dict[Form, list[Symbol]] = {key: [] for key in [root, *others]}
@@ -179,7 +197,7 @@ class SetCritic(ABC):
             if key in right:
                 right[key].append(member)
         sets = (f"{self.task.set_name(key)} = {show_set(right[key])}" for key in right)
-        return " ".join([*filter(None, parts), f"So {listed(sets)}."])
+        return "\n".join([*filter(None, parts), f"So {listed(sets)}."])
 
     def _follow_through(self) -> Iterator[Feedback]:
         keys = sorted({key for key, _ in self.marking.excused}, key=self._position.__getitem__)

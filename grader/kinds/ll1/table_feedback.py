@@ -19,8 +19,8 @@ from grader.kinds.ll1.phrases import (
     input_named,
     likewise,
     listed,
-    next_token,
     shortened,
+    situation,
     token,
     why_in_first,
     why_in_follow,
@@ -85,7 +85,7 @@ _EVIDENT_HINTS = {
 
 
 class TableCritic:
-    """Turns one table's errors into feedback. A message quotes only rules that the student wrote."""
+    """Turns one table's errors into feedback. Messages quote only rules the student wrote."""
 
     def __init__(self, grammar: Grammar, cells: Cells, marking: Marking[Production]) -> None:
         self._grammar = grammar
@@ -97,17 +97,19 @@ class TableCritic:
         symbols = (*grammar.nonterminals, *columns(grammar))
         self._rank = {symbol: index for index, symbol in enumerate(symbols)}
         self._runs_left = _MOST_RUNS
+        self._shown: set[Form] = set()
 
     def feedback(self) -> list[Feedback]:
         errors = sorted(self._marking.errors, key=self._reading_order)
         evident = {error: code for error in errors if (code := self._evident_code(error))}
         blank = [error for error in errors if error[0][0] not in self._filled_rows]
-        causes = self._marking.causes(frozenset([*evident, *blank]))
+        causes = self._marking.causes(frozenset([*evident, *blank]), self._consequences)
         entries = []
         for fault, explained in causes.items():
-            # A rule dropped from a conflict is named as such, whichever half of it was dropped.
-            if group := [e for e in errors if e in explained and not explained <= evident.keys()]:
-                entries.append(self._entry(CODES[fault], _HINTS[fault], self._roots_first(group)))
+            group = self._roots_first([error for error in errors if error in explained])
+            entries += [self._entry(CODES[f], _HINTS[f], group) for f in self._rivals(fault, group)]
+            # Where every one of these cells is a conflict, that is named too.
+            if not explained <= evident.keys():
                 errors = [error for error in errors if error not in explained]
         for code, hint in _EVIDENT_HINTS.items():
             if group := [error for error in errors if evident.get(error) == code]:
@@ -117,6 +119,12 @@ class TableCritic:
         entries += self._extra([error for error in strays if error not in right])
         entries += self._missing([error for error in strays if error in right])
         return [*entries, *self._follow_through()]
+
+    def _rivals(self, fault: Fault, errors: list[Error]) -> list[Fault]:
+        """Where FOLLOW fills the $ column alone, forgetting either gives the same table."""
+        end_column = {error for error in self._marking.right if error[0][1] == END}
+        is_open = fault is Fault.NO_FOLLOW_ENTRIES and end_column == set(errors)
+        return [fault, Fault.NO_END_MARKER] if is_open else [fault]
 
     def _reading_order(self, error: Error) -> tuple[list[int], Error]:
         return [self._rank.get(symbol, len(self._rank)) for symbol in error[0]], error
@@ -138,6 +146,16 @@ class TableCritic:
     def _from_follow(self, error: Error) -> bool:
         return self._true.sources[_cell(error)][error[1]] is None
 
+    def _consequences(self, error: Error) -> Iterator[Error]:
+        """Yield the entries that go missing with this one, if a set lacks its column."""
+        if error not in self._marking.right:
+            return
+        (row, column), from_follow = error[0], self._from_follow(error)
+        for fed in self._reading.fed_by(row, in_follow=from_follow):
+            for rule, source in self._true.sources.get((fed, column), {}).items():
+                if (source is None) == from_follow:
+                    yield (fed, column), rule
+
     def _chain(self, error: Error) -> list[str]:
         (row, column), rule = error
         if self._from_follow(error):
@@ -152,17 +170,9 @@ class TableCritic:
 
     def _missing(self, errors: list[Error]) -> Iterator[Feedback]:
         """Group the cells of one column that lack rules for the same missing member of a set."""
-
-        def consequences(error: Error) -> Iterator[Error]:
-            row, column = error[0]
-            for fed in self._reading.fed_by(row, in_follow=self._from_follow(error)):
-                for rule in self._true.cells.get((fed, column), ()):
-                    if self._from_follow(((fed, column), rule)) == self._from_follow(error):
-                        yield (fed, column), rule
-
         groups: dict[tuple[Form, bool], list[Error]] = {}
         begun = [error for error in errors if error[0][0] in self._filled_rows]
-        for group in by_root(self._roots_first(begun), consequences):
+        for group in by_root(self._roots_first(begun), self._consequences):
             groups.setdefault((group[0][0][:1], self._from_follow(group[0])), []).extend(group)
         for (_, from_follow), group in groups.items():
             question = (
@@ -172,7 +182,7 @@ class TableCritic:
             )
             yield self._entry("missing", "{cell} lacks a rule. " + question, group)
         if blank := [error for error in errors if error[0][0] not in self._filled_rows]:
-            hint = "The row for {row} is empty, so the parser can never expand {row}."
+            hint = "Your table has no rule for {row}, so the parser can never expand it."
             yield self._entry("missing", hint, blank, by_row=True)
 
     def _extra(self, errors: list[Error]) -> Iterator[Feedback]:
@@ -206,7 +216,8 @@ class TableCritic:
             rule=show_production(rule) if written else "a rule",
         )
         if by_row:
-            message += likewise([show_symbol(other) for other, _ in cells if other != row])
+            rows = listed((show_symbol(other) for other, _ in cells if other != row), "or")
+            message += f" Nor have you any rule for {rows}." if rows else ""
         else:
             message += likewise([cell_name(cell) for cell in cells[1:]])
         string, outcome = next(self._misparses(cells), (None, ""))
@@ -230,16 +241,17 @@ class TableCritic:
                 facts.append(f"FOLLOW({show_symbol(row)}) = {show_set(sets.follow[row])}")
             parts = [f"{show_production(rule)} goes only under the tokens of {listed(facts)}."]
         contents = [cell_contents(self._reading, cell) for cell in cells]
-        return f"{shortened(parts)} {shortened(contents)}".strip()
+        return f"{shortened(parts)}\n{shortened(contents)}".strip()
 
     def _misparses(self, cells: Sequence[Cell]) -> Iterator[tuple[Form, str]]:
         """Yield inputs on which the student's table goes wrong at one of `cells`, and how."""
         for cell in cells:
             for rule in self._true.cells.get(cell) or [None]:
                 string = self._reading.probes.get((cell, rule))
-                if string is not None and self._runs_left:
+                if string is not None and string not in self._shown and self._runs_left:
                     self._runs_left -= 1
                     if outcome := self._outcome(cell, string):
+                        self._shown.add(string)
                         yield string, outcome
 
     def _outcome(self, cell: Cell, string: Form) -> str | None:
@@ -249,17 +261,10 @@ class TableCritic:
             return None
         last, named = steps[-1], input_named(string)
         if cell not in self._true.cells:
-            return (
-                f"Try {named}: your table carries on with {show_symbol(cell[0])} on top of the "
-                f"stack and {next_token(cell[1])}, where it should report an error."
-            )
+            return f"Try {named}: with {situation(cell)}, your table moves on instead of stopping."
         if last.action == "error":
-            top, next_ = last.cell
-            stack = "an empty stack" if top == END else f"{token(top)} on top of the stack"
-            return (
-                f"Try {named}: the grammar derives it, but your table gets stuck with {stack} "
-                f"and {next_token(next_)}."
-            )
+            stuck = situation(last.cell)
+            return f"Try {named}: the grammar derives it, but your table gets stuck with {stuck}."
         if last.action is None and last.cell == cell and cell not in self._true.conflicts:
             return f"Try {named}: your table cannot choose a rule at {cell_name(cell)}."
         if any(rule not in self._grammar.productions for rule in self._cells[cell]):

@@ -6,7 +6,7 @@ from grader.engine.predictive import Action, Step, apply, choose
 from grader.engine.table import Cells
 from grader.grammar import END, Form, Production
 from grader.grammar.printing import show_form, show_production
-from grader.kinds.ll1.phrases import cell_name, likewise, listed, next_token, token
+from grader.kinds.ll1.phrases import cell_name, likewise, listed, next_token, situation, token
 from grader.kinds.ll1.trace_check import Finding, Slip
 from grader.result import Feedback
 
@@ -106,13 +106,11 @@ def trace_feedback(cells: Cells, findings: Sequence[Finding]) -> list[Feedback]:
 def _entry(cells: Cells, findings: list[Finding]) -> Feedback:
     slip, number, before = findings[0]
     code, hint = _HINTS[slip]
-    top, next_ = before.cell
-    stack = "an empty stack" if top == END else f"{token(top)} on top of the stack"
     message = hint.format(
         number=number,
         previous=number - 1,
         action=show_action(before.action),
-        state=f"{stack} and {next_token(next_)}",
+        state=situation(before.cell),
         cell=cell_name(before.cell),
     )
     at, *also_at = dict.fromkeys(f"step {finding.number}" for finding in findings)
@@ -129,7 +127,7 @@ def _explanation(cells: Cells, slip: Slip, before: Step) -> str:
     if slip is Slip.WRONG_START:
         return f"The parser starts with {_state(before)}."
     move = choose(cells, before)
-    text = f"With {_state(before)}, {why_move(cells, before)}"
+    text = f"Take {_state(before)}. Here {why_move(cells, before)}"
     if move in ("accept", "error"):
         return f"{text}, so the parser {'accepts' if move == 'accept' else 'stops with an error'}."
     after = apply(before, move)
