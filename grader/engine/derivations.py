@@ -35,6 +35,9 @@ def rewrite_at(before: Form, after: Form, position: int) -> Rewrite:
 
 def explain_step(grammar: Grammar, before: Form, after: Form, side: Side | None) -> Rewrite | None:
     """Find a rule of the grammar that makes the step at the `side` nonterminal, or at any."""
+    length = len(after) - len(before) + 1
+    if all(len(rule.right) != length for rule in grammar.productions):
+        return None
     positions = changed_positions(before, after)
     if side is not None:
         position = outermost(before, side)

@@ -116,7 +116,7 @@ def _skip_message(parser: Backtracker, skipped: Move, before: Row) -> str:
     missing = {
         "match": "The terminals in front that agree with the input are matched first, in a row "
         "of their own.",
-        "expand": "Expanding a nonterminal takes a row of its own, in which nothing new is matched.",
+        "expand": "An expansion takes a row of its own, in which nothing new is matched.",
     }.get(skipped.action, "Show the return to the choice, and each expansion, in its own row.")
     return f"A row is missing after {_shown(parser, before)}. {missing}"
 

@@ -55,7 +55,7 @@ def judge_steps(grammar: Grammar, forms: Sequence[Form], side: Side | None) -> S
             steps.last_slip = number
         else:
             reach = _SUCCESSORS_SEARCHED if len(steps.slips) < _SLIPS_SEARCHED else 0
-            intended = list(islice(successors(grammar, before, side), reach))
+            intended = list(dict.fromkeys(islice(successors(grammar, before, side), reach)))
             second = _from_any(grammar, intended, after, None)
             slip = _slip(grammar, before, after, side, is_double=second is not None)
             if second and slip.code == "skipped_step":

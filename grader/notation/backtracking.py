@@ -10,9 +10,10 @@ from grader.engine.backtracking import Row
 from grader.errors import Unreadable
 from grader.grammar import Form, Grammar
 from grader.grammar.printing import show_symbol
+from grader.grammar.spellings import any_of
 from grader.notation.derivations import check_steps, read_form, without_number, without_remark
 from grader.notation.symbols import Vocabulary
-from grader.notation.text import Span, any_of
+from grader.notation.text import Span
 
 _MARKERS = "↑•⬆⇑▲●∙·^"
 _ADVICE = 'Write one form a line, with ↑ or • after the matched terminals, as in "x ↑ Q z".'

@@ -9,10 +9,10 @@ from pydantic import JsonValue
 from grader.errors import Unreadable
 from grader.grammar import END, Form, Grammar
 from grader.grammar.printing import show_form
-from grader.grammar.spellings import STRONG_ARROWS
+from grader.grammar.spellings import STRONG_ARROWS, any_of
 from grader.limits import MAX_INPUT_TERMINALS, MAX_STEPS
 from grader.notation.symbols import Vocabulary
-from grader.notation.text import Span, any_of
+from grader.notation.text import Span
 
 _MAX_FORM_SYMBOLS = 5 * MAX_INPUT_TERMINALS
 _DOUBLE_ARROWS = ("==>", "=>", "⇒", "⟹")

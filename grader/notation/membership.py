@@ -9,9 +9,10 @@ from pydantic import JsonValue
 from grader.errors import Unreadable
 from grader.grammar import Form, nonterminal, terminal
 from grader.grammar.printing import show_form, show_string
+from grader.grammar.spellings import any_of
 from grader.notation.derivations import check_steps, without_number
 from grader.notation.symbols import Vocabulary
-from grader.notation.text import Span, any_of, cite
+from grader.notation.text import Span, cite
 
 _LANGUAGE = ("", " l", " l(g)", " language", " the language")
 _YES = (

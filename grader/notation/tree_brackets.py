@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from grader.engine.trees import MAX_TREE_NODES, Tree
 from grader.errors import Unreadable
 from grader.grammar import terminal
-from grader.notation.text import Span, any_of, cite, pieces
+from grader.grammar.spellings import any_of
+from grader.notation.text import Span, cite, pieces
 from grader.notation.tree_labels import Labels
 
 CLOSERS = {"[": "]", "(": ")", "{": "}"}

@@ -46,7 +46,10 @@ RIGHT_ANSWERS = [
     (DERIVE, "E => T X => int Y X => int X => int"),
     (DERIVE, "E->TX->intYX->intX->int."),
     (DERIVE, "1. E\n2. T X\n3. int Y X\n4. int ε X\n5. int"),
-    (DERIVE, "E ⇒ T X    (E -> T X)\n  ⇒ int Y X   T -> int Y\n  ⇒ int X (by rule 7)\n  ⇒ int // done"),
+    (
+        DERIVE,
+        "E ⇒ T X    (E -> T X)\n  ⇒ int Y X   T -> int Y\n  ⇒ int X (by rule 7)\n  ⇒ int // done",
+    ),
     (DERIVE, "E -> T X\n-> int Y X [T -> int Y]\n-> int X\n-> int"),
     (DERIVE, "E => T X\nT X => int Y X\nint Y X => int X\nint X => int"),
     (DERIVE, "E => T X\nE => int Y X\nE => int X\nE => int"),
@@ -60,7 +63,10 @@ RIGHT_ANSWERS = [
     (DERIVE, [["E"], ["T", "X"], ["int", "Y", "X"], ["int", "X"], ["int"], ""]),
     (assignment("derivation", BALANCED, input=""), ["S", ""]),
     (assignment("derivation", BALANCED, input="ε"), "S => ε"),
-    (assignment("derivation", "S -> A A\nA -> A A | a | ε", input="a", order="rightmost"), "S=>AA=>AAA=>AA=>A=>a"),
+    (
+        assignment("derivation", "S -> A A\nA -> A A | a | ε", input="a", order="rightmost"),
+        "S=>AA=>AAA=>AA=>A=>a",
+    ),
     (assignment("derivation", SUMS, input="id+id", order="any"), "E => E+E => E+id => id+id"),
     (assignment("derivation", "T -> a '->' T | a", input="a -> a"), "T => a -> T => a -> a"),
     (TREE, ["E", ["T", ["int"], ["Y"]], "X"]),
@@ -90,7 +96,10 @@ RIGHT_ANSWERS = [
     (AST, "*\n  *\n    id\n    +\n      id\n      id\n  id"),
     (AST, {"op": "*", "left": ["*", ["id"], ["+", ["id", "id"]]], "right": "id"}),
     (assignment("ast", SUMS, input="( id )", precedence=LEVELS), "id"),
-    (assignment("ast", "R -> R R | R * | a", input="a a *", precedence="left concat\npostfix *"), "[· a [* a]]"),
+    (
+        assignment("ast", "R -> R R | R * | a", input="a a *", precedence="left concat\npostfix *"),
+        "[· a [* a]]",
+    ),
     (AMBIGUITY, f"{LEFT}\n\n{RIGHT}"),
     (AMBIGUITY, f"aaa\n1. {LEFT}\n2. {RIGHT}"),
     (AMBIGUITY, f"String: a a a\nTree 1: {LEFT}\nTree 2:\n{RIGHT}"),
@@ -100,26 +109,57 @@ RIGHT_ANSWERS = [
     (AMBIGUITY, "S=>SS=>Sa=>SSa=>Saa=>aaa\n\nS=>SS=>SSS=>SSa=>Saa=>aaa"),
     (AMBIGUITY, {"string": "", "trees": [LEFT, RIGHT]}),
     (AMBIGUITY, [LEFT_STEPS.split("=>"), RIGHT_STEPS.split("=>")]),
-    (assignment("ambiguity", "S -> S | ε"), {"string": "", "derivations": [["S", ""], ["S", "S", "ε"]]}),
+    (
+        assignment("ambiguity", "S -> S | ε"),
+        {"string": "", "derivations": [["S", ""], ["S", "S", "ε"]]},
+    ),
     (MEMBERS, {"": True, "ab": "Yes", "a a b": "false", "a a b b": 1}),
     (MEMBERS, 'ε: yes\nab - y\n"a a b": no (too many a)\na a b b ∈ L(G)'),
     (MEMBERS, ": true\n2. a b yes\n- aab is not in the language\naabb -> accepted."),
-    (MEMBERS, "| string | in L? |\n|---|---|\n| λ | yes |\n| ab | yes |\n| aab | no |\n| aabb | yes |"),
+    (
+        MEMBERS,
+        "| string | in L? |\n|---|---|\n| λ | yes |\n| ab | yes |\n| aab | no |\n| aabb | yes |",
+    ),
     (MEMBERS, "yes, yes, no, yes"),
     (MEMBERS, [True, True, False, True]),
     (MEMBERS, [["eps", "T"], ["a b", "T"], ["a a b", "F"], ["a a b b", "T"]]),
     (assignment("membership", "S -> 0 S | 1", inputs=["001", 1, "0 2"]), "001: 1\n1: yes\n02: 0"),
     (TRACE, "\n".join(ROWS)),
     (TRACE, ROWS[:5] + ROWS[6:7] + ROWS[8:]),
-    (TRACE, "S\na A d\na • A d\na • b c d\na b • c d  (dead end)\na b • c d\na • A d (backtrack)\na • b d\na b d • ✓"),
-    (TRACE, [["S", "0"], ["aAd", 0], ["aAd", "a"], ["abcd", 1], ["abcd", 2], ["abd", 1], ["abd", 3]]),
+    (
+        TRACE,
+        "S\na A d\na • A d\na • b c d\na b • c d  (dead end)\na b • c d\na • A d (backtrack)\na • b d\na b d • ✓",
+    ),
+    (
+        TRACE,
+        [["S", "0"], ["aAd", 0], ["aAd", "a"], ["abcd", 1], ["abcd", 2], ["abd", 1], ["abd", 3]],
+    ),
     (FREE_TRACE, "S, 0\na b, 0\na b, 2"),
-    (FREE_TRACE, "| step | form | matched |\n|---|---|---|\n| 1 | S | 0 |\n| 2 | a b | 0 |\n| 3 | a b | 2 |"),
+    (
+        FREE_TRACE,
+        "| step | form | matched |\n|---|---|---|\n| 1 | S | 0 |\n| 2 | a b | 0 |\n| 3 | a b | 2 |",
+    ),
     (FREE_TRACE, "Rule\tSentential form\tInput\n-\tS\t↑ a b\n2\ta b\t↑ a b\n→\ta b\ta b ↑"),
-    (FREE_TRACE, ["↑S", "↑aAd", "a↑Ad", "a↑cd", "a↑bd", "ab↑d", "a↑bcd", "ab↑cd", "a↑Ad", "↑S", "↑ab", "ab↑"]),
+    (
+        FREE_TRACE,
+        [
+            "↑S",
+            "↑aAd",
+            "a↑Ad",
+            "a↑cd",
+            "a↑bd",
+            "ab↑d",
+            "a↑bcd",
+            "ab↑cd",
+            "a↑Ad",
+            "↑S",
+            "↑ab",
+            "ab↑",
+        ],
+    ),
     (assignment("backtracking_trace", BALANCED, input=""), "↑ S\n↑ ( S ) S\n↑ S\n↑ ε"),
     (assignment("backtracking_trace", "S -> a ↑ a", input="a ↑ a"), "• S\n• a ↑ a\na ↑ a •"),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("question", "answer"), RIGHT_ANSWERS)
@@ -153,7 +193,14 @@ WRONG_ANSWERS = [
     (AST, "[E [T [T id] * [F id]]]", 0, "not_abstract", "E", "parse tree"),
     (AST, "[* id [+ id id]]", 1 / 3, "wrong_string", "*", "not the input"),
     (AMBIGUITY, f"{LEFT}\n{LEFT}", 0.5, "same_tree", "tree 2", "twice"),
-    (AMBIGUITY, f"{LEFT_STEPS}\n\nS=>SS=>Sa=>SSa=>Saa=>aaa", 0.5, "same_tree", "derivation 2", "order"),
+    (
+        AMBIGUITY,
+        f"{LEFT_STEPS}\n\nS=>SS=>Sa=>SSa=>Saa=>aaa",
+        0.5,
+        "same_tree",
+        "derivation 2",
+        "order",
+    ),
     (AMBIGUITY, f"{LEFT}\n[S [S a] [S a] [S a]]", 0.5, "not_a_rule", "tree 2, S", "Tree 2:"),
     (AMBIGUITY, f"{LEFT}\n[S [S a] [S b]]", 0.5, "wrong_string", "tree 2", "same string"),
     (AMBIGUITY, f"b b b\n{LEFT}\n{RIGHT}", 0.75, "wrong_string", "tree 1", "same string"),
@@ -171,7 +218,7 @@ WRONG_ANSWERS = [
     (TRACE, [*ROWS[:5], "abc↑d", *ROWS[5:]], 7 / 8, "wrong_match", "step 6", "does not start"),
     (TRACE, [*ROWS[:6], *ROWS[3:]], 7 / 8, "wrong_production", "step 7", "already been tried"),
     (TRACE, ["↑S", "↑abd", "abd↑"], 0, "not_a_rule", "step 2", "S -> a b d"),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("question", "answer", "share", "code", "at", "words"), WRONG_ANSWERS)
@@ -193,7 +240,12 @@ UNREADABLE_ANSWERS = [
     (TREE, "[E [T float]]", "line 1, column 7", '"float" is not a symbol'),
     (TREE, "  E\n / \\\nT   X", "line 2, column 1", "slanting lines"),
     (TREE, "[E " * 200 + "]" * 200, "line 1, column 308", "at most 97 levels"),
-    (assignment("parse_tree", "S -> [ S | [ S ] | a", input="[ [ a ]"), "[S [ [S [ [S a] ]]]", "line 1, column 17", "in quotes"),
+    (
+        assignment("parse_tree", "S -> [ S | [ S ] | a", input="[ [ a ]"),
+        "[S [ [S [ [S a] ]]]",
+        "line 1, column 17",
+        "in quotes",
+    ),
     (AST, ["id", "*", "id"], "the root", "its operator first"),
     (AMBIGUITY, {"tres": []}, None, "not expected"),
     (MEMBERS, "a b: perhaps", "line 1, column 1", "yes or no"),
@@ -202,7 +254,7 @@ UNREADABLE_ANSWERS = [
     (MEMBERS, "yes, no", "line 1, column 1", "has 4 strings"),
     (TRACE, "S\na A d", "line 1, column 1", "how much is matched"),
     (TRACE, [{"form": "S", "matched": -1}], "step 1", "number of terminals"),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("question", "answer", "at", "words"), UNREADABLE_ANSWERS)
@@ -220,10 +272,15 @@ FAULTY_QUESTIONS = [
     (assignment("ast", SUMS, input="id * id", precedence=["left +"]), "no level"),
     (assignment("membership", SUMS, inputs=["id", "E + id"]), "inputs[1]"),
     (assignment("backtracking_trace", EXPRESSIONS, input="id"), "left recursion E -> E + T"),
-    (assignment("backtracking_trace", "S -> a S b | a S c | d", input="a " * 12 + "d" + " c" * 12), "2,000 rows"),
+    (
+        assignment(
+            "backtracking_trace", "S -> a S b | a S c | d", input="a " * 12 + "d" + " c" * 12
+        ),
+        "2,000 rows",
+    ),
     (assignment("ambiguity", EXPRESSIONS), "LR(1)"),
     (assignment("ambiguity", SUMS, solution="id + id"), "only one parse tree"),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("question", "words"), FAULTY_QUESTIONS)
