@@ -11,3 +11,8 @@ MAX_GRAMMAR_SYMBOLS = 3_000
 MAX_INPUT_TERMINALS = 200
 MAX_STEPS = 2_000
 """Rows of a trace or a derivation."""
+MAX_NAME_CHARACTERS = 60
+"""The name of one symbol."""
+MAX_DOCUMENT_BYTES = 2_000_000
+"""One assignment or submission file."""
+MAX_DOCUMENT_NESTING = 120

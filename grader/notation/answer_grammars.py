@@ -40,7 +40,7 @@ class AnswerGrammar:
 def read_answer_grammar(
     answer: JsonValue, reference: Grammar, *, first_rule_starts: bool = False
 ) -> AnswerGrammar:
-    """Read rules in any order. With `first_rule_starts`, the reference's nonterminals are secret."""
+    """Read rules in any order. `first_rule_starts` keeps the reference's nonterminals secret."""
     text = text_of(_as_lines(answer) if isinstance(answer, dict) else answer)
     if text is None:
         raise Unreadable("A grammar is text, with a rule such as A -> x B | y on each line.")

@@ -27,7 +27,7 @@ def doubts_about_symbols(grammar: Grammar, unquoted: Iterable[Symbol]) -> Iterat
                 "Give it rules, or quote it."
             )
         elif notation_case(name) in STRONG_EMPTY:
-            yield f"{name} stands beside other symbols, so it is read as a terminal there, not as ε."
+            yield f"{name} stands beside other symbols, so there it is a terminal, not ε."
         elif name == "||":
             yield "|| is read as a terminal. For an empty alternative, write | ε |."
 
@@ -49,7 +49,7 @@ def doubts_about_layout(layout: RuleLayout, grammar: Grammar, is_spaced: bool) -
     for comment in layout.comments:
         words = comment.text[2:].removesuffix("*/").split()
         if "|" in words or names.issuperset(words):
-            yield f"{cite(comment.text)} is read as a comment. Quote {comment.text[:2]} if it is a terminal."
+            yield f"{cite(comment.text)} is read as a comment. Quote it if it holds terminals."
     endings = [rule.alternatives[-1].text.text[-1:] for rule in layout.rules]
     sign = layout.punctuation
     if (

@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 
 from grader.errors import Unreadable
 from grader.grammar.spellings import STRONG_ARROWS
-from grader.limits import MAX_GRAMMAR_SYMBOLS, MAX_RULES
+from grader.limits import MAX_GRAMMAR_SYMBOLS, MAX_NAME_CHARACTERS, MAX_RULES
 from grader.notation.text import ANY_ARROW, EMPTY_COMMENT, NAME, Piece, Span, cite, pieces
 
-MAX_NAME_CHARACTERS = 60
 LOST_CHARACTER = (
     "A file saved as Windows-1252 (ANSI) has ? in place of each ε and →. "
     "Save it as UTF-8, or write eps and ->."

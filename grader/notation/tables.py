@@ -13,7 +13,7 @@ from grader.notation.table_layouts import Cell, Content, TableLayouts
 from grader.notation.text import Span
 
 _EMPTY = frozenset(
-    {"", "-", "--", "---", "—", "–", "−", "∅", "{}", "error", "err", "null", "n/a", "sync", "synch"}
+    {"", *"-—–−∅~", "--", "---", "{}", "error", "err", "null", "n/a", "sync", "synch"}
 )
 _BREAK = re.compile(r"\n|(?i:<br */?>)")
 _SEPARATORS = {

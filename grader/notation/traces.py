@@ -18,7 +18,7 @@ from grader.notation.trace_layouts import RawStep, raw_steps
 Keyword = Literal["match", "accept", "error"]
 Action = Production | Keyword | None
 
-_NO_ACTION = re.compile(r"(?i)[-—–]*+|null|start|init(?:ial(?:i[sz]e| \w++)?)?|begin")
+_NO_ACTION = re.compile(r"(?i)[-—–]*+|~|null|start|init(?:ial(?:i[sz]e| \w++)?)?|begin")
 _KEYWORDS: dict[Keyword, re.Pattern[str]] = {
     "accept": re.compile(
         r"(?i)(?:(?:input|string|parse|parsing) )?(?:is )?"
