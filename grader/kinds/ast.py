@@ -140,7 +140,7 @@ class Ast(Task[AstKeys, Tree]):
     def _other_string(self, tree: Tree) -> Feedback:
         return Feedback(
             code="wrong_string",
-            message=f"Your tree stands for “{self._bracketed(tree)[:_SHOWN_CHARACTERS]}”. Brackets "
+            message=f'Your tree stands for "{self._bracketed(tree)[:_SHOWN_CHARACTERS]}". Brackets '
             f"aside, that is not the input, {quoted(self.string)}. Every operator and operand "
             "appears once, and operands keep their order from left to right.",
             at=show_symbol(tree.symbol),
@@ -150,11 +150,11 @@ class Ast(Task[AstKeys, Tree]):
         name = show_symbol(node.symbol)
         return Feedback(
             code="wrong_grouping",
-            message=f"Your node “{name}” stands for “{self._bracketed(node)[:_SHOWN_CHARACTERS]}”, "
+            message=f'Your node "{name}" stands for "{self._bracketed(node)[:_SHOWN_CHARACTERS]}", '
             "but the input does not group that way. Check its brackets, then which operator "
             "binds more tightly, then whether operators of one level group to the left or right.",
             at=name,
-            explanation=f"The input groups as “{self._bracketed(self._tree)}”.",
+            explanation=f'The input groups as "{self._bracketed(self._tree)}".',
         )
 
     def _bracketed(self, tree: Tree) -> str:

@@ -211,7 +211,7 @@ def why_dead(parser: Backtracker, row: Row) -> str:
 
 def _shown(parser: Backtracker, row: Row) -> str:
     text = show_row(row, parser.grammar)
-    return f"“{text}”" if len(text) <= 200 else f"“{text[:200]} …”"
+    return f'"{text}"' if len(text) <= 200 else f'"{text[:200]} …"'
 
 
 def _slip(code: str, message: str, explanation: str | None = None) -> Feedback:

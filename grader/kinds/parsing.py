@@ -9,6 +9,7 @@ from grader.engine.trees import MAX_TREE_DEPTH, Tree, productions
 from grader.errors import QuestionError, Unreadable
 from grader.grammar import END, Form, Grammar, Symbol
 from grader.grammar.printing import show_form, show_symbol
+from grader.kinds.ll1.phrases import listed
 from grader.kinds.task import AnyTask, GrammarText, Keys
 from grader.limits import MAX_INPUT_TERMINALS, MAX_STEPS
 from grader.notation.symbols import Vocabulary
@@ -86,7 +87,7 @@ def why_rejected(grammar: Grammar, string: Form) -> str:
     place = f"After {quoted(string[:matched])}" if matched else "At the start"
     if not terminals:
         return f"{place} nothing more can come." if expected else f"{place} no rule can finish."
-    options = either([*terminals, *(["the end of the string"] if END in expected else [])])
+    options = listed([*terminals, *(["the end of the string"] if END in expected else [])], "or")
     found = f"has {quoted(string[matched : matched + 1])}" if string[matched:] else "ends"
     return f"{place} must come {options}, but the string {found} there."
 
@@ -132,11 +133,7 @@ def quoted(form: Form) -> str:
     """Quote a form inside a sentence, cut short if it is very long."""
     if not form:
         return "the empty string"
-    return f"“{show_form(form[:_QUOTED_SYMBOLS])}{' …' if form[_QUOTED_SYMBOLS:] else ''}”"
-
-
-def either(options: Sequence[str]) -> str:
-    return " or ".join(filter(None, [", ".join(options[:-1]), *options[-1:]]))
+    return f'"{show_form(form[:_QUOTED_SYMBOLS])}{" …" if form[_QUOTED_SYMBOLS:] else ""}"'
 
 
 def rules_of(grammar: Grammar, left: Symbol) -> str:

@@ -128,7 +128,8 @@ RIGHT_ANSWERS = [
     (TRACE, ROWS[:5] + ROWS[6:7] + ROWS[8:]),
     (
         TRACE,
-        "S\na A d\na • A d\na • b c d\na b • c d  (dead end)\na b • c d\na • A d (backtrack)\na • b d\na b d • ✓",
+        "S\na A d\na • A d\na • b c d\na b • c d  (dead end)\n"
+        "a b • c d\na • A d (backtrack)\na • b d\na b d • ✓",
     ),
     (
         TRACE,
@@ -265,7 +266,7 @@ def test_an_unreadable_answer_gets_the_place_and_the_cause(question, answer, at,
 
 
 FAULTY_QUESTIONS = [
-    (assignment("derivation", SUMS, input="id id"), "After “id” must come “*”, “+” or the end"),
+    (assignment("derivation", SUMS, input="id id"), 'After "id" must come "*", "+" or the end'),
     (assignment("parse_tree", SUMS, input="id - id"), '"-" is not a terminal'),
     (assignment("parse_tree", "S -> a S | a", input="a " * 150), "150 levels deep"),
     (assignment("derivation", "S -> a S | a", input="a " * 201), "at most 200 terminals"),
@@ -302,7 +303,7 @@ def test_ambiguity_past_the_length_searched_draws_a_warning_until_a_solution_is_
 
 def test_a_foreign_terminal_in_a_membership_string_draws_a_warning():
     question = assignment("membership", SUMS, inputs=["id - id"])
-    assert "“-” is not a terminal" in grader.check(question).warnings[0].message
+    assert '"-" is not a terminal' in grader.check(question).warnings[0].message
     assert grader.solve(question) == {"q": {"id - id": False}}
 
 
