@@ -4,10 +4,12 @@ The names in `__all__` are the public surface. Everything in the submodules may 
 """
 
 from grader.assignment import Assignment
+from grader.calculator.explaining import explain, write_parser
 from grader.comparing import compare
 from grader.errors import AssignmentError, Problem, Unreadable
 from grader.grading import grade, solve
 from grader.loading import for_student, load_assignment
+from grader.notation.documents import read_document
 from grader.result import Equivalence, Feedback, Level, QuestionResult, Result
 from grader.solutions import handout, worked_solution
 from grader.variants.personal import Personal
@@ -34,11 +36,14 @@ __all__ = [
     "check",
     "compare",
     "describe",
+    "explain",
     "for_student",
     "grade",
     "handout",
     "load_assignment",
     "preview",
+    "read_document",
     "solve",
     "worked_solution",
+    "write_parser",
 ]

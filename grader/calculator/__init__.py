@@ -1,0 +1,1 @@
+"""The instructor's calculator: all that the engine knows about one grammar."""

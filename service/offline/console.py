@@ -1,0 +1,44 @@
+"""Printing text that others wrote, on any console."""
+
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import click
+
+from service.offline.files import BadFile
+
+# Control characters but for tab and newline, line separators, reversals of the writing direction,
+# and halves of surrogate pairs.
+_UNSAFE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+format_option = click.option(
+    "--format",
+    "format_",
+    type=click.Choice(["text", "markdown", "latex"]),
+    default="text",
+    show_default=True,
+    help="latex is a whole document for pdflatex.",
+)
+
+
+def visible(text: str) -> str:
+    """Spell out what could steer a terminal. The escapes are JSON's, so JSON keeps its value."""
+    return _UNSAFE.sub(lambda found: f"\\u{ord(found.group()):04x}", text)
+
+
+def say(text: str, *, err: bool = False) -> None:
+    """Print a line: UTF-8 to a file or a pipe, and to a terminal whatever it can show."""
+    stream = sys.stderr if err else sys.stdout
+    encoding = stream.encoding if stream.isatty() else "utf-8"
+    click.echo(visible(text.rstrip("\n")).encode(encoding, "backslashreplace"), err=err)
+
+
+@contextmanager
+def exit_on_bad_file() -> Iterator[None]:
+    try:
+        yield
+    except BadFile as error:
+        say(str(error), err=True)
+        raise click.exceptions.Exit(1) from None
