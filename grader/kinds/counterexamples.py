@@ -17,6 +17,7 @@ from grader.engine.useful import nullable, shortest_yields, trim
 from grader.equivalence import Comparison
 from grader.grammar import END, Form, Grammar, Symbol
 from grader.grammar.printing import show_form, show_production, show_string
+from grader.kinds.ll1.phrases import listed
 from grader.limits import MAX_STEPS
 from grader.result import Feedback
 
@@ -110,7 +111,7 @@ def _extra(reference: Grammar, answer: Grammar, string: Form, original: bool) ->
 def _why_empty(tree: Tree) -> Cause:
     used = islice(productions(tree), MAX_STEPS)
     lefts = list(dict.fromkeys(rule.left for rule in used if not rule.right))[:_NAMES_SHOWN]
-    names = _listed([left.name for left in lefts], "and")
+    names = listed(left.name for left in lefts)
     return lefts or [tree.symbol], f"Check where you let {names or tree.symbol.name} vanish."
 
 
@@ -140,7 +141,8 @@ def _why_stuck(answer: Grammar, string: Form, stuck: Stuck) -> Cause:
     if matched < len(string):
         upcoming = [x for x in dict.fromkeys(leading(rest, nullable(answer))) if x.is_nonterminal]
         places = upcoming[:_NAMES_SHOWN] or last_rewritten
-        needed, offered = quote(string[matched : matched + 1]), _choices(stuck.expected)
+        choices = (quote((symbol,)) for symbol in sorted(stuck.expected - {END}))
+        needed, offered = quote(string[matched : matched + 1]), listed(choices, "or")
         if not matched:
             can = f"can only start with {offered}" if offered else "never start with a terminal"
             return places, f"It starts with {needed}, and your derivations {can}."
@@ -155,12 +157,3 @@ def _why_stuck(answer: Grammar, string: Form, stuck: Stuck) -> Cause:
     if blocker.is_terminal:
         return last_rewritten, f"{reached}, but then {quote((blocker,))} is left over."
     return [blocker], f"{reached}, but then {blocker.name} is left over, and it cannot vanish."
-
-
-def _choices(expected: frozenset[Symbol]) -> str:
-    names = [quote((symbol,)) for symbol in sorted(expected - {END})]
-    return _listed([*names[:_NAMES_SHOWN], "some others"] if names[_NAMES_SHOWN:] else names, "or")
-
-
-def _listed(words: Sequence[str], conjunction: str) -> str:
-    return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -28,6 +28,7 @@ from grader.errors import QuestionError, suggest
 from grader.grammar import Form, Grammar, Production, Symbol, nonterminal
 from grader.grammar.printing import show_grammar, show_symbol
 from grader.kinds.counterexamples import explain_difference
+from grader.kinds.ll1.phrases import listed
 from grader.kinds.task import Earlier, Keys, Layout, Mark, Task
 from grader.notation.grammars import AnswerGrammar, read_answer_grammar
 from grader.result import Feedback
@@ -35,7 +36,7 @@ from grader.result import Feedback
 WRONG_LANGUAGE = Fraction(1, 2)
 WRONG_FORM = Fraction(7, 10)
 _NAMED = 5
-"""Symbols that get a message of their own, or are listed in one."""
+"""Unknown symbols that get a message."""
 
 
 class GrammarKeys(Keys):
@@ -204,9 +205,8 @@ def _unused_rules(whole: Grammar, reached: Grammar) -> list[Feedback]:
     names = [left.name for left in whole.nonterminals if left not in reached.alternatives]
     if not names:
         return []
-    listed = ", ".join(names[:_NAMED]) + (" and others" if names[_NAMED:] else "")
     message = (
-        f"Your start symbol {whole.start.name} never leads to {listed}, so those rules count "
-        "neither for nor against you."
+        f"Your start symbol {whole.start.name} never leads to {listed(names, 'or')}, so those "
+        "rules count neither for nor against you."
     )
     return [Feedback(code="unused_rules", message=message)]
