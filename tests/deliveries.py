@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import pytest
 from standardwebhooks import Webhook
 
 from service.delivery import jobs as deliveries
@@ -100,3 +101,20 @@ def listening(tls=None):
             yield listener
         finally:
             listener.shutdown()
+
+
+@pytest.fixture
+def listener():
+    with listening() as running:
+        yield running
+
+
+@pytest.fixture
+def settings():
+    """Lets the service call a listener."""
+    return {"allow_private_urls": True}
+
+
+def deliveries_of(site, **filters):
+    """List the course's deliveries as staff see them, oldest first."""
+    return site.ta.ok("GET", f"{C}/deliveries", params={"limit": 200} | filters)["items"][::-1]

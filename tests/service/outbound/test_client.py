@@ -42,12 +42,6 @@ class Switchboard(httpcore.NetworkBackend):
 
 
 @pytest.fixture
-def listener():
-    with listening() as running:
-        yield running
-
-
-@pytest.fixture
 def names():
     return {"lms.test": [PUBLIC], "other.test": [PUBLIC], "inside.test": ["10.0.0.5"]}
 

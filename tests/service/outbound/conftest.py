@@ -1,0 +1,1 @@
+from tests.deliveries import listener  # noqa: F401

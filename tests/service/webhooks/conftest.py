@@ -1,0 +1,1 @@
+from tests.deliveries import listener, settings  # noqa: F401
