@@ -29,7 +29,7 @@ def answer_of(question: QuestionView, fields: Fields) -> Any:
 
 
 def fields_of(question: QuestionView, written: Any, value: Any, read_as: str | None) -> Fields:
-    """Fill the input from an earlier answer: as it was `written` if that fits, else as it was read."""
+    """Fill the input from an earlier answer: as `written` if that fits, else as it was read."""
     widget = question.layout.widget
     if written is None:
         return {}

@@ -12,8 +12,16 @@ for (const button of document.querySelectorAll("[data-back]")) {
   button.addEventListener("click", () => history.back());
 }
 
+function draftNames() {
+  try {
+    return Object.keys(localStorage).filter((key) => key.startsWith(DRAFT_PREFIX));
+  } catch {
+    return []; // The browser denies storage.
+  }
+}
+
 document.querySelector("[data-sign-out]")?.addEventListener("submit", (event) => {
-  const drafts = Object.keys(localStorage).filter((key) => key.startsWith(DRAFT_PREFIX));
+  const drafts = draftNames();
   const question = "Signing out removes the drafts kept in this browser. Sign out?";
   if (drafts.length && !confirm(question)) event.preventDefault();
   else drafts.forEach((key) => localStorage.removeItem(key));

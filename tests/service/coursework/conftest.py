@@ -1,0 +1,8 @@
+import pytest
+
+from tests.browser import browser, new_page, page  # noqa: F401
+
+
+@pytest.fixture
+def backend():
+    return "sqlite"
