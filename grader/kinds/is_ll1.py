@@ -35,7 +35,7 @@ class IsLl1(Task[Keys, Ll1Verdict]):
     kind = "is_ll1"
 
     def statement(self) -> str:
-        return "Is the grammar LL(1)? If not, name a cell of its table that has a conflict, if any."
+        return "Is the grammar LL(1)? If its table has a conflict, name a cell that holds one."
 
     def layout(self) -> Layout:
         return working.table_layout(self.grammar, "verdict", "no: M[P, x]")

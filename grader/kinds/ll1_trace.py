@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pydantic import JsonValue
 
-from grader.engine.predictive import NoTrace, Step, trace
+from grader.engine.predictive import NoTrace, Step, choose, trace
 from grader.engine.table import Cells
 from grader.errors import QuestionError
 from grader.grammar import Grammar
@@ -88,8 +88,9 @@ class Ll1Trace(Task[InputKeys, Trace]):
         ]
 
     def canonical(self, answer: Trace) -> JsonValue:
-        is_right = any(self._mark(run, answer).share == 1 for run in self._runs)
-        return None if is_right else self.plain(answer)
+        """An action that is right says no more than one left out."""
+        cells = self._runs[0].reading.table.cells
+        return self.plain([Step(*s[:2]) if s.action == choose(cells, s) else s for s in answer])
 
     def show(self, answer: Trace) -> str:
         return "\n".join(["stack | input | action", *(" | ".join(_row(s)) for s in answer)])

@@ -91,21 +91,14 @@ def _cells_in(text: Span, grammar: Grammar, is_ll1: bool) -> list[tuple[Symbol, 
     if is_ll1 or not text.text:
         return []
     try:
-        return read_cells(text.text, grammar)
+        return read_cells(text, grammar)
     except Unreadable as error:
         fault = error
     if named := [text.cut(*found.span()) for found in _NAMED_CELL.finditer(text.text)]:
-        return [cell for span in named for cell in _cells_at(span, grammar)]
+        return [cell for span in named for cell in read_cells(span, grammar)]
     if _mentions_a_cell(text, grammar):
-        raise text.error(fault.message)
+        raise fault
     return []
-
-
-def _cells_at(span: Span, grammar: Grammar) -> list[tuple[Symbol, Symbol]]:
-    try:
-        return read_cells(span.text, grammar)
-    except Unreadable as error:
-        raise span.error(error.message) from None
 
 
 def _mentions_a_cell(text: Span, grammar: Grammar) -> bool:

@@ -10,6 +10,7 @@ from itertools import combinations
 from typing import Generic, NamedTuple, TypeVar
 
 from grader.engine.mistakes import NO_MISTAKES, Fault, Mistake, Mistakes
+from grader.engine.useful import nullable
 from grader.grammar import Form, Grammar, Symbol
 
 Member = TypeVar("Member")
@@ -28,8 +29,8 @@ CODES = {
     Fault.NO_FOLLOW_ENTRIES: "follow_entries_missing",
 }
 
-_WORK = 100_000
-"""Runs of the engine, each counted as the grammar's symbols plus the right answer's entries."""
+_WORK = 60_000
+"""Runs of the engine, each counted by the grammar's size, its passes and the answer's entries."""
 _MOST_CAUSES = 4
 _BY_POSITION = (Fault.STOPS_IN_FOLLOW, Fault.NO_INHERITANCE)
 _ONLY_EVERYWHERE = (Fault.NO_END_MARKER, Fault.ONE_PASS_OF_FIRST, Fault.ONE_PASS_OF_FOLLOW)
@@ -63,17 +64,19 @@ class Diagnoser(Generic[Member]):
         self._joint_errors = lru_cache(maxsize=32)(self._errors_of)
 
     def diagnose(
-        self, errors: Entries[Member], evident: Set[Entry[Member]]
+        self, errors: Entries[Member], certain: Set[Entry[Member]], evident: Set[Entry[Member]]
     ) -> dict[Fault, Entries[Member]]:
         """Give each fault that the errors point to, with the errors that it accounts for.
 
-        `evident` errors explain themselves, so they are no ground for blame unless one fault
-        accounts for the whole answer. Stray slips can look like a fault by chance: one error
-        counts only if it is the last unexplained, and the faults must explain half or more.
+        `certain` errors have a cause already. `evident` ones have a likely cause, which gives way
+        only to a fault that accounts for the whole answer. Stray slips can look like a fault by
+        chance: one error counts only if it is the last unexplained, and the faults must explain
+        half of the errors or more.
         """
         fitting = [suspect for suspect in self._suspects if suspect.errors <= errors]
-        whole = [s for s in fitting if s.errors == errors and not s.is_local]
-        doubtful = errors - evident
+        open_ = errors - certain or errors
+        whole = [s for s in fitting if s.errors >= open_ and not s.is_local]
+        doubtful = errors - certain - evident
         blamed = whole[:1] or _cover(fitting, doubtful)
         causes: dict[Fault, Entries[Member]] = {}
         left = errors
@@ -103,7 +106,7 @@ class Diagnoser(Generic[Member]):
     def _suspects(self) -> list[Suspect[Member]]:
         """List the distinct suspects, simplest first, as far as the work budget goes."""
         size = sum(len(rule.right) + 1 for rule in self._grammar.productions) + len(self.right)
-        runs = _WORK // (size + 1)
+        runs = _WORK // (size + len(self._grammar.nonterminals) ** 2)
         singles = [
             Suspect((Mistake(fault),), self._errors_of((Mistake(fault),)))
             for fault in [*self._faults, *self._remote][: max(runs, 1)]
@@ -126,7 +129,14 @@ class Diagnoser(Generic[Member]):
         return [suspect for suspect in distinct.values() if suspect.errors]
 
     def _sites(self, fault: Fault) -> Iterator[Mistake]:
+        vanishing = nullable(self._grammar).keys()
         for rule in self._grammar.productions:
+            if (
+                fault is not Fault.NO_INHERITANCE
+                and rule.right
+                and vanishing.isdisjoint(rule.right)
+            ):
+                continue
             yield Mistake(fault, rule)
             inner = [i for i, symbol in enumerate(rule.right) if symbol.is_nonterminal]
             if fault in _BY_POSITION and len(inner) > 1:

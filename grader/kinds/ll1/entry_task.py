@@ -1,7 +1,7 @@
 """The marking that sets and tables share: the nearer reading, follow-through, then diagnosis."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
@@ -37,7 +37,8 @@ class Marking(Generic[Member]):
 
     def causes(
         self,
-        evident: Entries[Member] = frozenset(),
+        certain: Set[Entry[Member]] = frozenset(),
+        evident: Set[Entry[Member]] = frozenset(),
         consequences: Callable[[Entry[Member]], Iterable[Entry[Member]]] = lambda error: (),
     ) -> dict[Fault, Entries[Member]]:
         """Diagnose the errors, unless the answer shows no working to go by.
@@ -46,8 +47,8 @@ class Marking(Generic[Member]):
         """
         if not self.errors or self.given.isdisjoint(self.right):
             return {}
-        causes = self.diagnoser.diagnose(self.errors, evident)
-        strays = self.errors.difference(evident, *causes.values()) if causes else ()
+        causes = self.diagnoser.diagnose(self.errors, certain, evident)
+        strays = self.errors.difference(certain, evident, *causes.values()) if causes else ()
         carried = {each for stray in strays for each in consequences(stray)}
         return {fault: errors for fault, errors in causes.items() if not errors <= carried}
 

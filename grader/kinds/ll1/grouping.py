@@ -5,6 +5,8 @@ from typing import TypeVar
 
 Error = TypeVar("Error")
 
+_MOST_GROUPS = 12
+
 
 def by_root(
     errors: Iterable[Error], consequences: Callable[[Error], Iterable[Error]]
@@ -20,3 +22,9 @@ def by_root(
             left -= following
             groups.append([root, *sorted(following, key=order.__getitem__)])
     return groups
+
+
+def at_most_a_few(groups: list[list[Error]]) -> list[list[Error]]:
+    """Nobody reads a hundred messages, so the last group takes in all the later ones."""
+    rest = [error for group in groups[_MOST_GROUPS - 1 :] for error in group]
+    return [*groups[: _MOST_GROUPS - 1], rest] if rest else groups

@@ -6,10 +6,11 @@ from grader.engine.evidence import Proof
 from grader.engine.sets import Reason
 from grader.engine.table import Cell
 from grader.grammar import END, Form, Production, Symbol
-from grader.grammar.printing import show_form, show_production, show_string, show_symbol
+from grader.grammar.printing import show_form, show_string, show_symbol
 from grader.kinds.ll1.readings import Reading
 
 MOST_LISTED = 6
+_SYMBOLS_AT_EACH_END = 12
 
 
 def listed(items: Iterable[str], word: str = "and") -> str:
@@ -18,6 +19,17 @@ def listed(items: Iterable[str], word: str = "and") -> str:
     if len(names) > MOST_LISTED + 1:
         names[MOST_LISTED:] = [f"{len(names) - MOST_LISTED} more"]
     return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def brief(form: Form) -> str:
+    """Write a form, without the middle of a very long one."""
+    if len(form) <= 2 * _SYMBOLS_AT_EACH_END:
+        return show_form(form)
+    return f"{show_form(form[:_SYMBOLS_AT_EACH_END])} … {show_form(form[-_SYMBOLS_AT_EACH_END:])}"
+
+
+def brief_rule(rule: Production) -> str:
+    return f"{show_symbol(rule.left)} -> {brief(rule.right)}"
 
 
 def token(symbol: Symbol) -> str:
@@ -54,24 +66,24 @@ def likewise(others: Sequence[str]) -> str:
 
 def show_derivation(proof: Proof) -> str | None:
     forms = proof.derivation
-    return " => ".join(map(show_form, forms)) if forms and len(forms) > 1 else None
+    return " => ".join(map(brief, forms)) if forms and len(forms) > 1 else None
 
 
 def first_reason(rule: Production, source: int | None) -> str:
     """Say how a rule adds to FIRST of its left side."""
     if source is None:
-        return f"{show_form(rule.right)} can vanish" if rule.right else "the right side is empty"
+        return f"{brief(rule.right)} can vanish" if rule.right else "the right side is empty"
     symbol = rule.right[source]
     if not source:
         return f"{token(symbol)} comes first"
-    return f"{show_form(rule.right[:source])} can vanish, so {token(symbol)} can come first"
+    return f"{brief(rule.right[:source])} can vanish, so {token(symbol)} can come first"
 
 
 def follow_reason(rule: Production, source: int | None, position: int) -> str:
     """Say how a rule adds to FOLLOW of the symbol at `position`."""
     symbol = token(rule.right[position])
     between = rule.right[position + 1 : source]
-    lead = f"{show_form(between)} can vanish, so " if between else ""
+    lead = f"{brief(between)} can vanish, so " if between else ""
     if source is None:
         left = show_symbol(rule.left)
         return f"{lead}{symbol} {'can come' if between else 'comes'} last and takes FOLLOW({left})"
@@ -82,7 +94,7 @@ def follow_reason(rule: Production, source: int | None, position: int) -> str:
 def why_in_first(reading: Reading, form: Form, member: Symbol) -> list[str]:
     """Give the chain of rules that puts `member` in FIRST(form), a sentence for each."""
     return [
-        f"In {show_production(rule)}, {first_reason(rule, link.reason.source)}: "
+        f"In {brief_rule(rule)}, {first_reason(rule, link.reason.source)}: "
         f"{token(member)} is in FIRST({show_symbol(link.symbol)})."
         for link in reading.evidence.of_first(form, member).chain
         if (rule := link.reason.rule)
@@ -101,7 +113,7 @@ def why_in_follow(reading: Reading, symbol: Symbol, member: Symbol) -> list[str]
         if source is not None:
             sentences += why_in_first(reading, (rule.right[source],), member)
         reason = follow_reason(rule, source, position)
-        sentences.append(f"In {show_production(rule)}, {reason}: {fact}")
+        sentences.append(f"In {brief_rule(rule)}, {reason}: {fact}")
     return sentences
 
 
@@ -114,7 +126,7 @@ def shortened(sentences: Sequence[str]) -> str:
 
 def cell_reason(reading: Reading, cell: Cell, rule: Production) -> str:
     """Say why a cell holds one of its rules."""
-    column, right = token(cell[1]), show_form(rule.right)
+    column, right = token(cell[1]), brief(rule.right)
     if reading.table.sources[cell][rule] is not None:
         return f"{column} is in FIRST({right})"
     vanishing = f"{right} can vanish" if rule.right else "the right side is empty"
@@ -124,7 +136,7 @@ def cell_reason(reading: Reading, cell: Cell, rule: Production) -> str:
 def cell_contents(reading: Reading, cell: Cell) -> str:
     """Say what a cell holds, and why."""
     rules = reading.table.cells.get(cell, ())
-    parts = (f"{show_production(r)} (because {cell_reason(reading, cell, r)})" for r in rules)
+    parts = (f"{brief_rule(r)} (because {cell_reason(reading, cell, r)})" for r in rules)
     return f"{cell_name(cell)} holds {listed(parts)}." if rules else f"{cell_name(cell)} is empty."
 
 

@@ -10,7 +10,7 @@ from grader.grammar.printing import show_form, show_set
 from grader.kinds.ll1.diagnosis import CODES, Entry
 from grader.kinds.ll1.entry_task import Marking
 from grader.kinds.ll1.follow_through import follow_through_feedback
-from grader.kinds.ll1.grouping import by_root
+from grader.kinds.ll1.grouping import at_most_a_few, by_root
 from grader.kinds.ll1.phrases import (
     MOST_LISTED,
     likewise,
@@ -90,7 +90,7 @@ class SetCritic(ABC):
         }
         codes = {error: "missing" if error in self.marking.right else "extra" for error in errors}
         codes |= evident
-        causes = self.marking.causes(frozenset([*certain, *evident]), self._consequences)
+        causes = self.marking.causes(certain.keys(), evident.keys(), self._consequences)
         for fault, entries in causes.items():
             codes |= dict.fromkeys(entries, CODES[fault])
         return codes | certain
@@ -123,7 +123,7 @@ class SetCritic(ABC):
             depth = 0
             if len(errors) <= _MOST_RANKED:
                 depth = (
-                    len(self.why_present(*error)) if is_missing else -len(self._consequences(error))
+                    len(self.proof(*error).chain) if is_missing else -len(self._consequences(error))
                 )
             return key not in self.answer, is_missing, depth, self._position[key], member
 
@@ -135,7 +135,7 @@ class SetCritic(ABC):
         written = [error for error in errors if error[0] in self.answer]
         for group in by_root(written, self._consequences):
             groups.setdefault(group[0][0], []).extend(group)
-        ordered = [groups[key] for key in self.task.asked if key in groups]
+        ordered = at_most_a_few([groups[key] for key in self.task.asked if key in groups])
         left_out = [error for error in errors if error[0] not in self.answer]
         left_out.sort(key=lambda error: self._position[error[0]])
         return [*ordered, left_out] if left_out else ordered
@@ -150,8 +150,9 @@ class SetCritic(ABC):
         if code == "missing" and root not in self.answer:
             message = f"Your answer leaves out {listed([self.task.set_name(root), *names])}."
         elif code in ("missing", "extra") and others:
-            message = self.message(code, root, extra or missing)
-            message += f" The error carries on into {listed(names)}."
+            is_carried = set(others) <= {key for key, _ in self._consequences(errors[0])}
+            link = "The error carries on into" if is_carried else "Check also"
+            message = f"{self.message(code, root, extra or missing)} {link} {listed(names)}."
         else:
             message = self._message(code, root, extra or missing) + likewise(names)
         return Feedback(
@@ -192,7 +193,7 @@ class SetCritic(ABC):
             parts.append(shortened(self.why_present(root, member)) + example)
         if extra:
             parts.append(self.why_absent(root, extra))
-        right: dict[Form, list[Symbol]] = {key: [] for key in [root, *others]}
+        right: dict[Form, list[Symbol]] = {key: [] for key in [root, *others[:MOST_LISTED]]}
         for key, member in self.marking.right:
             if key in right:
                 right[key].append(member)

@@ -11,8 +11,9 @@ from grader.grammar.printing import show_form, show_production, show_set, show_s
 from grader.kinds.ll1.diagnosis import CODES, Entry
 from grader.kinds.ll1.entry_task import Marking
 from grader.kinds.ll1.follow_through import follow_through_feedback
-from grader.kinds.ll1.grouping import by_root
+from grader.kinds.ll1.grouping import at_most_a_few, by_root
 from grader.kinds.ll1.phrases import (
+    MOST_LISTED,
     cell_contents,
     cell_name,
     cell_place,
@@ -103,7 +104,7 @@ class TableCritic:
         errors = sorted(self._marking.errors, key=self._reading_order)
         evident = {error: code for error in errors if (code := self._evident_code(error))}
         blank = [error for error in errors if error[0][0] not in self._filled_rows]
-        causes = self._marking.causes(frozenset([*evident, *blank]), self._consequences)
+        causes = self._marking.causes(evident.keys(), set(blank), self._consequences)
         entries = []
         for fault, explained in causes.items():
             group = self._roots_first([error for error in errors if error in explained])
@@ -174,10 +175,10 @@ class TableCritic:
         begun = [error for error in errors if error[0][0] in self._filled_rows]
         for group in by_root(self._roots_first(begun), self._consequences):
             groups.setdefault((group[0][0][:1], self._from_follow(group[0])), []).extend(group)
-        for (_, from_follow), group in groups.items():
+        for group in at_most_a_few(list(groups.values())):
             question = (
                 "Can {column} come right after {row}, and what should become of {row} then?"
-                if from_follow
+                if self._from_follow(group[0])
                 else "Which rule for {row} can lead to a string that starts with {column}?"
             )
             yield self._entry("missing", "{cell} lacks a rule. " + question, group)
@@ -189,7 +190,8 @@ class TableCritic:
         groups: dict[tuple[Form, Production], list[Error]] = {}
         for cell, rule in errors:
             groups.setdefault((cell[:1], rule), []).append((cell, rule))
-        for ((row,), rule), group in groups.items():
+        for group in at_most_a_few(list(groups.values())):
+            (row, _), rule = group[0]
             if rule.left != row:
                 reason = "but this row is for the rules of {row}."
             elif rule not in self._grammar.alternatives[row]:
@@ -218,6 +220,8 @@ class TableCritic:
         if by_row:
             rows = listed((show_symbol(other) for other, _ in cells if other != row), "or")
             message += f" Nor have you any rule for {rows}." if rows else ""
+        elif code in ("missing", "extra") and others:
+            message += f" Check also {listed(map(cell_name, cells[1:]))}."
         else:
             message += likewise([cell_name(cell) for cell in cells[1:]])
         string, outcome = next(self._misparses(cells), (None, ""))
@@ -240,7 +244,7 @@ class TableCritic:
             if EPSILON in first and row in sets.follow:
                 facts.append(f"FOLLOW({show_symbol(row)}) = {show_set(sets.follow[row])}")
             parts = [f"{show_production(rule)} goes only under the tokens of {listed(facts)}."]
-        contents = [cell_contents(self._reading, cell) for cell in cells]
+        contents = [cell_contents(self._reading, cell) for cell in cells[: 2 * MOST_LISTED]]
         return f"{shortened(parts)}\n{shortened(contents)}".strip()
 
     def _misparses(self, cells: Sequence[Cell]) -> Iterator[tuple[Form, str]]:

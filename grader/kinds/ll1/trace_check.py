@@ -81,9 +81,9 @@ def _without_closing_repeat(rows: Sequence[Step]) -> Sequence[Step]:
     if len(rows) < 2 or _bare(rows[-2]) != _bare(rows[-1]):
         return rows
     before, last = rows[-2:]
-    closes = before.action == "match" and not before.stack and not before.input
+    closes = before.action in (None, "match") and not before.stack and not before.input
     gives_verdict = before.action is None and last.action in ("accept", "error")
-    return [*rows[:-2], last] if closes or gives_verdict or not (last.stack or last.input) else rows
+    return [*rows[:-2], last] if closes or gives_verdict else rows
 
 
 def _bare(step: Step) -> Step:

@@ -7,7 +7,13 @@ from grader.engine.sets import Reason, Reasons
 from grader.engine.table import Cell, columns
 from grader.grammar import Grammar, Symbol
 from grader.grammar.printing import show_production, show_set, show_symbol
-from grader.kinds.ll1.phrases import cell_contents, cell_name, cell_reason, reason_in_words
+from grader.kinds.ll1.phrases import (
+    brief_rule,
+    cell_contents,
+    cell_name,
+    cell_reason,
+    reason_in_words,
+)
 from grader.kinds.ll1.readings import Reading, has_useless_rules
 from grader.kinds.task import Layout
 from grader.worked.blocks import Block, Grid, Paragraph
@@ -30,7 +36,7 @@ def passes(reading: Reading, symbols: Sequence[Symbol], *, in_follow: bool) -> l
     rows = tuple(
         (
             str(reason.in_pass or "start"),
-            show_production(reason.rule) if reason.rule else "",
+            brief_rule(reason.rule) if reason.rule else "",
             reason_in_words(reason, in_follow=in_follow),
             f"{show_set(added[symbol, reason])} to {name}({show_symbol(symbol)})",
         )

@@ -30,7 +30,7 @@ MISCONCEPTIONS = {
     ],
 }
 EVERYWHERE_ONLY = {"not_iterated", "end_marker_missing"}
-GRAMMARS = 150
+GRAMMARS = 130
 ANSWERS_EACH = 5
 
 

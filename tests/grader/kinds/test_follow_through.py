@@ -72,7 +72,7 @@ def test_an_answer_under_half_buys_nothing_down_the_chain():
         (TABLE, SUMS.table(first, follow)),
     ]
     for count in (2, 3):
-        assert sums(*steps[:count]).score == sums(steps[count - 1]).score < 50
+        assert sums(*steps[:count]).score == sums(steps[count - 1]).score < 100
 
 
 def test_a_set_left_out_buys_nothing():

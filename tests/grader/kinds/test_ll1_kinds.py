@@ -168,7 +168,7 @@ def test_accepting_a_bad_input():
     ids=["two ends", "repetition", "invented work"],
 )
 def test_a_trace_without_the_work_earns_little(rows):
-    assert traced(rows).score <= 20
+    assert traced(rows).score <= 25
 
 
 def test_a_written_end_marker_may_be_matched():

@@ -32,7 +32,7 @@ def test_solve_earns_full_marks_and_so_does_its_preview():
         homework = assignment(text, *questions)
         answers = grader.solve(homework)
         assert grader.grade(homework, answers).score == len(questions), text
-        shown = {q.id: q.read_as or "{}" for q in grader.preview(homework, answers).questions}
+        shown = {q.id: q.read_as or {} for q in grader.preview(homework, answers).questions}
         assert grader.grade(homework, shown).score == len(questions), (text, shown)
 
 

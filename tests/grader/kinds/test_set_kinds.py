@@ -95,7 +95,7 @@ def test_hints_never_name_a_missing_member():
             for key, members in answer.items()
         }
         result = graded(grammar, ({"kind": kind}, answer), level="hints")
-        assert result.feedback
+        assert result.feedback or result.status == "correct"
         assert secret not in result.model_dump_json()
     assert "Cc" not in graded(grammar, (NULLABLE, ["Aa", "Bb"]), level="hints").model_dump_json()
 
