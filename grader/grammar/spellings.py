@@ -13,7 +13,7 @@ WEAK_ARROWS = (":=", ":", "=")
 EMPTY_LETTERS = frozenset("εϵɛєЄ∈∊ξλΛℇƐ\uf065")
 STRONG_EMPTY = EMPTY_LETTERS | {"eps", "epsilon", "lambda", "%empty", "<empty>", "<epsilon>"}
 """Words here and below are matched in any letter case; single letters are not."""
-WEAK_EMPTY = frozenset({"e", "#", "@", "^", "&", "_", "null", "nil", "none", "empty"})
+WEAK_EMPTY = frozenset({"e", "#", "@", "^", "&", "_", "€", "null", "nil", "none", "empty"})
 """Terminals in an instructor's grammar; ε in an answer, unless the question has such a symbol."""
 
 END_MARKERS = frozenset({"$", "$$", "⊥", "⊣", "┤", "eof", "<eof>"})

@@ -200,6 +200,10 @@ class _SideReader:
     def _unknown(self, run: Span) -> Form:
         """Keep an unknown name whole, unless it is known symbols around one unknown capital."""
         check_name(run.text, run)
+        parts = [run.cut(*part.span()) for part in re.finditer("[^-]+|-", run.text)]
+        known = [self._known(part, is_alone=False) for part in parts]
+        if len(parts) > 1 and all(known[::2]):
+            return tuple(symbol for form in known for symbol in form or (terminal("-"),))
         capitals = {name for name in _CAPITAL.findall(run.text) if not self._wider.whole(name)}
         if len(capitals) == 1 and not re.fullmatch("[A-Z]{3,}|[A-Z][a-z]{2,}", run.text):
             readings = self._with([*self._forgotten, terminal(capitals.pop())]).readings(run.text)

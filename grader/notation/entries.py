@@ -18,12 +18,12 @@ NEXT_RULE = rf"(?=(?:{NAME}) *+{ARROW})"
 
 
 class RuleReader:
-    """Reads a whole rule, a right side alone, or a rule's number."""
+    """Reads a whole rule, a right side alone, or a rule's number. It serves one answer."""
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.vocabulary = vocabulary
         self._grammar = vocabulary.grammar
-        self._productions = frozenset(self._grammar.productions)
+        self._sides: dict[str, Form | None] = {}
 
     def numbered(self, number: int, left: Symbol) -> Production:
         """A number that no rule has stands for a rule that the grammar lacks."""
@@ -37,7 +37,7 @@ class RuleReader:
         """Give the rule of `left` whose right side `text` is, if there is one."""
         right = self._known_side(text) if text.text else None
         rule = None if right is None else Production(left, right)
-        return rule if rule in self._productions else None
+        return rule if rule in self._grammar.numbers else None
 
     def digits_are_sides(self, entries: Iterable[tuple[Span, Symbol]]) -> bool:
         """Decide, for a whole answer, whether text such as `1` is a right side or a rule number.
@@ -79,12 +79,17 @@ class RuleReader:
         return None if named is None else (named, text.cut(head.end()).strip())
 
     def _other(self, text: Span, left: Symbol) -> Production:
-        if not self.vocabulary.has_terminal(",") and "," in text.text:
+        if not self.vocabulary.uses(",") and "," in text.text:
             raise text.error("Write the symbols of a right side with spaces, not commas: A -> x B.")
         right = self._without_end(self.vocabulary.form(text, keep_unknown=True))
         return Production(left, tuple(terminal("$") if s == END else s for s in right))
 
     def _known_side(self, text: Span) -> Form | None:
+        if text.text not in self._sides:
+            self._sides[text.text] = self._read_side(text)
+        return self._sides[text.text]
+
+    def _read_side(self, text: Span) -> Form | None:
         try:
             right = self.vocabulary.form(text)
         except Unreadable:

@@ -65,11 +65,7 @@ def _barred(lines: list[Span]) -> list[Row]:
         rows = [row[1:] for row in rows]
     if all(row and not row[-1].text.strip() for row in rows):
         rows = [row[:-1] for row in rows]
-    return _rewritten(rows, [[_unescaped(cell.text) for cell in row] for row in rows])
-
-
-def _unescaped(markdown: str) -> str:
-    return _ESCAPE.sub(lambda found: found[1], markdown)
+    return _rewritten(rows, [[_ESCAPE.sub(r"\1", cell.text) for cell in row] for row in rows])
 
 
 def _delimited(text: Span, delimiter: str) -> list[Row]:

@@ -14,7 +14,7 @@ from grader.notation.text import ANGLED, QUOTED, Span, cite
 EMPTY_SET = "∅Øø⌀φϕΦ"
 _NOTHING = frozenset({*EMPTY_SET, "{}", "-", "—", "–", "phi", "empty set"})
 _NOTHING_IN_WORDS = frozenset({"none", "empty", "nothing"})
-_JOINERS = frozenset({";", "and", "|"})
+_JOINERS = (";", "and", "|")
 _TOKEN = re.compile(rf"(?:{QUOTED}|{ANGLED}|/\* *+\w++ *+\*/)(?![^\s,;])|[^\s,;]++|[,;]")
 _SPELLING = "Write a set as { a, b }, or { } if it is empty."
 
@@ -45,7 +45,8 @@ class MemberReader:
         inside = self._inside(span)
         if self._is_nothing(inside.text.strip(), is_enclosed=inside != span):
             return frozenset()
-        members = [symbol for word in self._words(inside) for symbol in self._members(word)]
+        words = dict.fromkeys(word.text for word in self._words(inside))
+        members = [symbol for word in words for symbol in self._members(word)]
         unknown = [symbol for symbol in members if not self._vocabulary.knows(symbol)]
         if inside == span and not is_listed and _is_prose(unknown, members):
             raise span.error(
@@ -95,15 +96,15 @@ class MemberReader:
 
     def _words(self, span: Span) -> list[Span]:
         tokens = [span.cut(*found.span()) for found in _TOKEN.finditer(span.text)]
-        words = [t for t in tokens if t.text not in _JOINERS or self._lookup(t.text)]
+        joiners = [word for word in _JOINERS if not self._lookup(word)]
+        words = [token for token in tokens if token.text not in joiners]
         members = [word for word in words if word.text != ","]
         if self._vocabulary.has_terminal(",") and _lists_comma(words):
             members.append(Span.of(","))
         return members
 
-    def _members(self, word: Span) -> tuple[Symbol, ...]:
+    def _members(self, text: str) -> tuple[Symbol, ...]:
         """Signs may be glued, as in `)$`. Letters may not: `ab` is a string, not two members."""
-        text = word.text
         if found := self._lookup(text):
             return (found,)
         signs = [self._lookup(sign) for sign in text] if len(set(text)) == len(text) else [None]

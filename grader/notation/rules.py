@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from grader.errors import Unreadable
 from grader.grammar.spellings import STRONG_ARROWS
 from grader.limits import MAX_GRAMMAR_SYMBOLS, MAX_NAME_CHARACTERS, MAX_RULES
-from grader.notation.text import ANY_ARROW, EMPTY_COMMENT, NAME, Piece, Span, cite, pieces
+from grader.notation.text import ANY_ARROW, EMPTY_COMMENT, NAME, QUOTED, Piece, Span, cite, pieces
 
 LOST_CHARACTER = (
     "A file saved as Windows-1252 (ANSI) has ? in place of each ε and →. "
@@ -23,6 +23,8 @@ _NEXT_RULE = re.compile(
     rf"(?=\s*+{_NUMBER}{NAME}\s*+(?P<arrow>{ANY_ARROW}))"
 )
 _BAR = re.compile(r"(?<!\|)\|(?!\|)")
+_SLASH = re.compile("/")
+_DOUBLE_PRIMED = re.compile(rf'^[ \t]*+{_NUMBER}(?P<left>[A-Z]\w*+)" *+{ANY_ARROW}', re.MULTILINE)
 _COMMENT = re.compile(r"(?P<line>//.*+)|/\*(?:(?!\*/|/\*)(?s:.))*+\*/")
 _IGNORED_LINE = re.compile(r"\s*+(?:#|//|%%|%token\b|[-=_]{3,}+\s*+$)")
 _NUMBER_AFTER = re.compile(r"\s\(([0-9]{1,6})\)$")
@@ -61,7 +63,10 @@ class RuleLayout:
                 f"{cite(garbled[0])} is what remains of a character after the text was saved or "
                 "opened in the wrong encoding. Save it as UTF-8, or write eps and ->."
             )
-        self._read(self._without_comments(text))
+        text = self._without_comments(_with_double_primes(text))
+        uses_slashes = terminals is not None and "/" not in terminals and "|" not in text.masked()
+        self._separator = _SLASH if uses_slashes else _BAR
+        self._read(text)
         if not self.rules:
             raise Unreadable(f"There is no rule here. {_SPELLING}")
         self._take_closing_numbers()
@@ -162,7 +167,7 @@ class RuleLayout:
     ) -> None:
         if head and head["number"]:
             number = int(head["number"])
-        for part in body.split(_BAR):
+        for part in body.split(self._separator):
             self._count += 1
             if self._count > MAX_RULES:
                 raise part.error(
@@ -226,6 +231,14 @@ def nonterminal_name(piece: Piece, terminals: Collection[str]) -> str:
     name = piece.name
     needs_brackets = not re.fullmatch(NAME, name) or name in terminals
     return f"<{name}>" if piece.kind == "angled" and needs_brackets else name
+
+
+def _with_double_primes(text: Span) -> Span:
+    """Read `E"` as `E''` in a grammar that has it on a left side."""
+    if not _DOUBLE_PRIMED.search(text.text):
+        return text
+    found = re.compile(rf'{QUOTED}|(?P<name>\w++)"|\w++')
+    return Span.of(found.sub(lambda m: f"{m['name']}''" if m["name"] else m[0], text.text))
 
 
 def _is_arrow(found: re.Match[str], rule: Rule) -> bool:

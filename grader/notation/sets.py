@@ -30,11 +30,12 @@ _NEXT_ENTRY = re.compile(
     rf"(?<=[}}\]{EMPTY_SET}])[\s,;.]++(?={_OPENING}|[^\W\d][\w']*+ *+[=:] *+[{{\[])"
     rf"|[,;] *+(?={_OPENING})"
 )
-_NEXT_STEP = re.compile(rf"(?<=[}})\]{EMPTY_SET}]) *+= *+(?=[{{\[{EMPTY_SET}]|{_OPENING})")
+_NEXT_STEP = re.compile(rf"(?<=[}})\]{EMPTY_SET}])\s*+=\s*+(?=[{{\[{EMPTY_SET}]|{_OPENING})")
 _UNION = re.compile(rf"∪|(?<=[}})]) *+[Uu+] *+(?=\{{|{_OPENING})")
 _DIFFERENCE = re.compile(r"(?<=[})]) *+[-−–\\∖] *+(?=\{[^{}]*+\} *+$)")
 _REMARK = re.compile(r"(?<=\})\s++(?://|\((?=\w\w))[^{}]*+$")
 _LABEL = re.compile(r"(?i)\s*+(?:the )?nullables?(?: [a-z-]++)?? *+(?:[=:]|are\b|is\b)")
+_CLOSING_LABEL = re.compile(r"(?i) (?:are|is) nullable\.?\s*+$")
 _VERDICT = re.compile(r"(?i)(?:nullable *+\()?(?P<key>[^=:()]++)\)? *+[=:] *+(?P<verdict>\w++)")
 _YES, _NO = ("yes", "true", "y", "nullable"), ("no", "false", "n")
 
@@ -72,6 +73,7 @@ def read_set(answer: JsonValue, vocabulary: Vocabulary) -> frozenset[Symbol]:
     text = Span.of(answer)
     if label := _LABEL.match(text.text):
         return reader.written(text.cut(label.end()))
+    text = text.split(_CLOSING_LABEL)[0]
     lines = [line.strip() for line in text.split(re.compile("[\n,;]")) if line.text.strip()]
     found = [(line, match) for line in lines if (match := _VERDICT.fullmatch(line.text))]
     if found and len(found) == len(lines):
@@ -209,7 +211,7 @@ class _SetsReader:
         return _CALLED_HEAD.match(text) or _BARE_HEAD.match(text)
 
     def _tabulated(self, rows: list[Row]) -> list[_Entry] | None:
-        """Read a table that has a column, or a row, headed FIRST or FOLLOW."""
+        """Read a table that has two columns, or a column or a row headed FIRST or FOLLOW."""
         across = [list(cells) for cells in zip(*rows, strict=False)]
         for header, *body in (rows, across):
             for column, cell in enumerate(header[1:], start=1):
@@ -220,7 +222,13 @@ class _SetsReader:
                         for key, value in entries
                         for each in self._chain(self._key(key), value)
                     ]
-        return None
+        if any(len(row) != 2 for row in rows):
+            return None
+        body = rows[0 if self._vocabulary.symbol(rows[0][0].text) else 1 :]
+        is_other = _HEADING.fullmatch(rows[0][1].text) or self._head(rows[0][0])
+        if is_other or not body or not all(self._vocabulary.symbol(key.text) for key, _ in body):
+            return None
+        return [each for key, value in body for each in self._chain(self._key(key), value)]
 
     def _is_asked(self, name: str) -> bool:
         return name.lower().startswith(("fi", "fs")) == (self._name == "FIRST")

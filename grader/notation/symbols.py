@@ -38,9 +38,14 @@ class Vocabulary:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
         self._terminals = {symbol.name: symbol for symbol in grammar.terminals}
+        self._signs = frozenset("".join(self._terminals))
 
     def has_terminal(self, name: str) -> bool:
         return name in self._terminals
+
+    def uses(self, sign: str) -> bool:
+        """Say whether `sign` is part of some terminal, and so cannot be mere punctuation."""
+        return sign in self._signs
 
     def knows(self, symbol: Symbol) -> bool:
         return not symbol.is_terminal or symbol.name in self._terminals
@@ -80,9 +85,9 @@ class Vocabulary:
         """Read terminals, spaced, glued or in a list. A closing end marker is dropped."""
         if isinstance(text, str | Span):
             span = Span.of(text)
-            words = span.text.split()
-            if all(word in self._terminals for word in words):
-                return tuple(self._terminals[word] for word in words)
+            for words in (text.split() if isinstance(text, str) else None, span.text.split()):
+                if words is not None and all(word in self._terminals for word in words):
+                    return tuple(self._terminals[word] for word in words)
             text = self._without_enclosing_quotes(span.strip())
         string = self._read(text, self._inputs, keep_unknown=False)
         string = string[:-1] if string[-1:] == (END,) else string
@@ -146,6 +151,7 @@ class Vocabulary:
             parts = list(pieces(piece.span, angles=False))
             if all(lexicon.readings(part.name) for part in parts):
                 return tuple(s for part in parts for s in glued(part.span, lexicon) or ())
+        form: Form | None
         if piece.kind != "bare":
             found = self._enclosed(piece, lexicon)
             form = (found,) if found else None

@@ -7,6 +7,7 @@ from pydantic import JsonValue
 
 from grader.errors import Unreadable
 from grader.grammar import Grammar, Production, Symbol
+from grader.grammar.spellings import LOOK_ALIKES
 from grader.notation.entries import NEXT_RULE, RuleReader
 from grader.notation.symbols import Vocabulary
 from grader.notation.table_layouts import Cell, Content, TableLayouts
@@ -38,6 +39,7 @@ def read_table(answer: JsonValue, grammar: Grammar) -> dict[Cell, tuple[Producti
         for cell, content in TableLayouts(vocabulary).contents(answer)
         for entry in _entries(content, cell[0], rules)
     ]
+    entries = _without_blanks(entries, rules)
     texts = ((entry, row) for (row, _), entry in entries if isinstance(entry, Span))
     digits_are_sides = rules.digits_are_sides(texts)
     table: dict[Cell, dict[Production, None]] = {}
@@ -75,14 +77,36 @@ def _entries(content: Content, row: Symbol, rules: RuleReader) -> Iterator[Entry
     elif value != {}:
         for line in Span.of(value, path).split(_BREAK):
             line = line.strip()
-            is_side = _is_symbol(line, rules) and rules.own(line, row)
-            if is_side or line.text.lower() not in _EMPTY:
-                yield from _separated(line, row, rules)
+            yield from [line] if line.text.lower() in _EMPTY else _separated(line, row, rules)
+
+
+def _without_blanks(
+    entries: list[tuple[Cell, Entry]], rules: RuleReader
+) -> list[tuple[Cell, Entry]]:
+    """Drop the dashes and the like that mark a cell as empty, unless the row has such a right side.
+
+    A student who uses the same sign for empty cells in other rows means the right side only in
+    the sign's own column.
+    """
+
+    def is_side(sign: Span, row: Symbol) -> bool:
+        return _is_symbol(sign, rules) and rules.own(sign, row) is not None
+
+    signs = [(cell, e) for cell, e in entries if isinstance(e, Span) and e.text.lower() in _EMPTY]
+    blank_signs = {sign.text for (row, _), sign in signs if not is_side(sign, row)}
+    blanks = {
+        (cell, sign)
+        for cell, sign in signs
+        if sign.text in blank_signs
+        and not (is_side(sign, cell[0]) and rules.vocabulary.member(sign.text) == cell[1])
+    }
+    return [each for each in entries if each not in blanks]
 
 
 def _is_symbol(word: Span, rules: RuleReader) -> bool:
     """Tell a terminal such as `-` or `null` from the same word as a spelling of ε or a dash."""
-    return rules.vocabulary.has_terminal(word.text.replace("−", "-").replace("–", "-"))
+    spellings = (word.text, word.text.translate(LOOK_ALIKES))
+    return any(map(rules.vocabulary.has_terminal, spellings))
 
 
 def _spelt_out(

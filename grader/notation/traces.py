@@ -87,9 +87,9 @@ def _symbols(cell: Span, vocabulary: Vocabulary) -> Form:
     text = cell.text
     if text in ("-", "—", "–", "∅") and not vocabulary.has_terminal("-"):
         return ()
-    if text[:1] + text[-1:] == "[]" and not vocabulary.has_terminal("["):
+    if text[:1] + text[-1:] == "[]" and not vocabulary.uses("["):
         cell = cell.cut(1, len(text) - 1)
-    parts = [cell] if vocabulary.has_terminal(",") else cell.split(_COMMA)
+    parts = [cell] if vocabulary.uses(",") else cell.split(_COMMA)
     return tuple(s for part in parts for s in vocabulary.form(part, ending=True, keep_unknown=True))
 
 

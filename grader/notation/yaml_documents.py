@@ -67,6 +67,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str) -> Unreadable:
         context += f" that starts on line {error.context_mark.line + 1}"
     cause = " ".join(filter(None, (error.problem, context)))
     at = f"line {mark.line + 1}, column {mark.column + 1}" if mark else None
+    if "nesting depth" in cause:
+        return Unreadable(TOO_DEEP, at)
     return Unreadable(f"This is not valid YAML: {cause}. {advice}", at)
 
 
@@ -97,6 +99,9 @@ class _Builder:
             raise Unreadable(
                 f"YAML takes ! for a tag, and none is accepted. {_QUOTE_IT}", _at(event)
             )
+        has_content = isinstance(event, yaml.NodeEvent) and getattr(event, "value", None) != ""
+        if has_content and self._document is not None:
+            raise Unreadable("This is a second document. Give each its own file.", _at(event))
         if isinstance(event, yaml.ScalarEvent):
             self._add(_Node(self._scalar(event), 1 + len(event.value), 0, event.anchor), event)
         elif isinstance(event, yaml.AliasEvent):
@@ -137,8 +142,6 @@ class _Builder:
         if node.anchor:
             self._anchors[node.anchor] = node
         if not self._open:
-            if self._document is not None and node.value is not None:
-                raise Unreadable("This is a second document. Give each its own file.", _at(event))
             self._document = self._document if node.value is None else node.value
             return
         parent = self._open[-1]
