@@ -1,0 +1,94 @@
+"""Every route against every role. A route that is not listed here fails the first test."""
+
+import pytest
+
+from tests.operations import OPERATIONS, furnish
+from tests.sites import C, Client
+
+ROLES = ["admin", "instructor", "ta", "lms", "student"]
+
+# Each operation, under the last of ROLES that may call it.
+OPEN_TO = {
+    "admin": "save_course",
+    "instructor": """save_assignment check_assignment grant_extension withdraw_extension
+        create_token list_tokens revoke_token start_regrade import_roster save_student
+        export_student erase_student create_webhook list_webhooks delete_webhook""",
+    "ta": """get_solutions list_extensions get_audit_trail list_deliveries retry_delivery
+        retry_failed_deliveries list_regrades get_regrade get_report override comment
+        answer_regrade_request get_queue list_groups override_group comment_on_group
+        list_students""",
+    "lms": "get_grades submit_many",
+    "student": """list_courses get_course list_assignments get_assignment submit preview
+        list_submissions get_submission request_regrade list_regrade_requests""",
+}
+LOWEST_ROLE = {name: role for role, names in OPEN_TO.items() for name in names.split()}
+# Deletions come last, so that each call finds what it names.
+IN_ORDER = sorted(
+    LOWEST_ROLE, key=lambda n: (OPERATIONS[n].method == "DELETE", n == "erase_student")
+)
+
+
+@pytest.fixture
+def settings():
+    return {"allow_private_urls": True}
+
+
+def client_for(site, role, course="compilers"):
+    return site.client(role, "s001" if role == "student" else None, course)
+
+
+def test_every_route_that_takes_a_token_is_listed():
+    assert {name for name, each in OPERATIONS.items() if "security" in each.spec} == set(IN_ORDER)
+
+
+@pytest.mark.parametrize("role", ROLES)
+def test_each_example_works_for_the_roles_allowed_and_no_other(site, role):
+    ids = furnish(site)
+    client = site.admin if role == "admin" else client_for(site, role)
+    for name in IN_ORDER:
+        response = OPERATIONS[name].call(client, ids)
+        if ROLES.index(role) <= ROLES.index(LOWEST_ROLE[name]):
+            assert response.is_success, (name, response.text)
+            assert str(response.status_code) in OPERATIONS[name].spec["responses"], name
+        else:
+            assert response.status_code == 403, name
+        if role in ("lms", "student") and name != "get_assignment":
+            assert "zebra" not in response.text, name
+
+
+def test_nothing_works_without_a_valid_token(site):
+    ids = furnish(site)
+    with Client(site.url, "pg_made-up") as stranger:
+        for client in (site.anonymous, stranger):
+            assert {OPERATIONS[name].call(client, ids).status_code for name in IN_ORDER} == {401}
+
+
+def test_nothing_exists_for_another_course(site):
+    ids = furnish(site)
+    site.admin.ok("PUT", f"{C}2", json={"title": "Another"})
+    for role in ROLES[1:]:
+        outsider = client_for(site, role, "compilers2")
+        for name in set(IN_ORDER) - {"list_courses"}:
+            assert OPERATIONS[name].call(outsider, ids).status_code in (403, 404), (role, name)
+            if OPERATIONS[name].path.startswith(("/api/v1/courses/", "/api/v1/submissions/")):
+                assert OPERATIONS[name].call(outsider, ids).status_code == 404, (role, name)
+        assert [course["id"] for course in outsider.ok("GET", "/api/v1/courses")] == ["compilers2"]
+
+
+def test_rows_of_another_course_cannot_be_reached_through_ones_own(site):
+    ids = furnish(site)
+    site.admin.ok("PUT", f"{C}2", json={"title": "Another"})
+    outsider = client_for(site, "instructor", "compilers2")
+    OPERATIONS["save_assignment"].in_course("compilers2").call(outsider, ids).raise_for_status()
+    for name, operation in OPERATIONS.items():
+        if "{course}" in operation.path and any(f"{{{row}}}" in operation.path for row in ids):
+            assert operation.in_course("compilers2").call(outsider, ids).status_code == 404, name
+
+
+def test_a_student_gets_nothing_of_another(site):
+    ids = furnish(site)
+    for name in IN_ORDER:
+        response = OPERATIONS[name].call(site.student("s002"), ids)
+        if name not in ("list_courses", "get_course", "list_assignments"):
+            assert response.status_code in (403, 404), name
+        assert "s001" not in response.text, name
