@@ -21,7 +21,8 @@ def compare(reference: str, answer: str, *, length: int | None = None) -> Equiva
 
 def _read(text: str, name: str) -> Grammar:
     try:
-        screen(text)
+        if not isinstance(screen(text), str):
+            raise Unreadable('Give the grammar as text, such as "S -> a S b | ε".')
         return read_grammar(text).grammar
     except Unreadable as error:
         raise Unreadable(error.message, f"{name}, {error.at}" if error.at else name) from None

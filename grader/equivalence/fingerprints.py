@@ -13,7 +13,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from hashlib import shake_256
 from itertools import count
-from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +20,7 @@ from numpy.typing import NDArray
 
 from grader.equivalence.binary import Binary
 from grader.equivalence.budget import Budget
+from grader.equivalence.verdict import MAX_LENGTH
 
 Values = NDArray[np.uint64]
 
@@ -29,7 +29,9 @@ PRIME_BITS = 28
 MOST_WAYS = 16
 """More ways to derive a symbol's pair or terminal by unit steps count as this many."""
 MOST_CELLS = 9_000_000
-"""Rows times the square of the length: it bounds time, memory and the numbers of trees."""
+"""Rows times the square of the length: it bounds memory and the numbers of trees."""
+_MOST_PRODUCTS = 240_000_000
+"""Pairs times the cube of the length, which is six times the products in one fingerprint."""
 _CLOSURE_STEPS = 400_000
 _DIVISORS = np.arange(3, 2 ** (PRIME_BITS // 2), 2)
 
@@ -84,9 +86,14 @@ class Circuit:
 
     @property
     def longest(self) -> int:
-        """The greatest length that the limit on cells allows."""
+        """The greatest length that the limits on memory and work allow."""
         rows = max(self.node_count + self.source_count, len(self.sources) // 3)
-        return isqrt(MOST_CELLS // rows) - 1
+        return max(
+            length
+            for length in range(MAX_LENGTH + 1)
+            if rows * (length + 1) ** 2 <= MOST_CELLS
+            and self.pair_count * length**3 <= _MOST_PRODUCTS
+        )
 
     def node_values(self, sources: Values, prime: int) -> Values:
         """Turn values by source and column into values by node and column."""

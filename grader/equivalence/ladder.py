@@ -31,8 +31,9 @@ from grader.grammar import Grammar, terminal
 _SHORT_LENGTH = 12
 _SHORT_STEPS = 5_000
 _EXACT_STEPS = 1_000_000
-_SENTENCE_WORK = 400_000
-_CONFIRMING_WORK = 1_500_000
+_RULE_SENTENCE_WORK = 300_000
+_OTHER_SENTENCE_WORK = 120_000
+_CONFIRMING_WORK = 600_000
 _EXACT = "exact sets"
 
 
@@ -117,7 +118,7 @@ class _Climb:
         for is_answer in (True, False):
             own, other = self._rules[::-1] if is_answer else self._rules
             sentences = Sentences(own, self._checked)
-            parser = Recognizer(as_grammar(other), _SENTENCE_WORK)
+            parser = Recognizer(as_grammar(other), _RULE_SENTENCE_WORK)
             with suppress(WorkLimitReached):
                 for batch in sentences.batches(other):
                     for word in batch:
@@ -126,6 +127,7 @@ class _Climb:
                         if not parser.accepts(tuple(map(terminal, word))):
                             found.append(Difference(word, in_reference=not is_answer))
                     covered[is_answer] = sentences.cover_every_rule
+                    parser.work_limit = _OTHER_SENTENCE_WORK
         if found:
             return self._refuted(found[-1], "long sentences", self._checked)
         method = _EXACT if self._checked > self._fingerprinted else "fingerprints"

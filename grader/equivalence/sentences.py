@@ -13,7 +13,7 @@ from grader.equivalence.lengths import (
     recursive_groups,
 )
 
-_STEPS = 150_000
+_STEPS = 100_000
 _FEW_ROUNDS = 12
 
 
@@ -74,9 +74,9 @@ class Sentences:
                 step = len(before) + len(after)
                 most = min(max(len(other), written // step) + 1, room // step)
                 for rounds in (most, *range(_FEW_ROUNDS, min(most, len(other) + 1))):
-                    budget.spend(rounds * step // 8)
-                    form: Items = (*(before * rounds), left, *(after * rounds))
-                    (deepest if rounds == most else others).extend(self._sentence(left, form))
+                    budget.spend(4 + rounds * step // 4)
+                    core = before * rounds + self._shortest.word((left,)) + after * rounds
+                    (deepest if rounds == most else others).extend(self._around_word(left, core))
         return list(dict.fromkeys(sorted(deepest, key=len) + sorted(others, key=len)))
 
     def _loops(self, budget: Budget) -> Iterator[tuple[int, Word, Word]]:
@@ -112,10 +112,13 @@ class Sentences:
         """Give the shortest sentence in which `left` becomes `form`, if its length is wanted."""
         if not self._checked < self._length(left, form) <= LONGEST_SENTENCE:
             return []
+        return self._around_word(left, self._shortest.word(form))
+
+    def _around_word(self, left: int, word: Word) -> list[Word]:
         if left not in self._contexts:
             self._contexts[left] = self._context(left, self._around)
         before, after = self._contexts[left]
-        return [before + self._shortest.word(form) + after]
+        return [before + word + after] if len(before + word + after) > self._checked else []
 
     def _context(self, left: int, around: Mapping[int, Surrounding]) -> tuple[Word, Word]:
         before: Word = ()

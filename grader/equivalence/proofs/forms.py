@@ -4,13 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from grader.engine.graphs import components
 from grader.equivalence.budget import Budget
-from grader.equivalence.canonical import Rules, alphabet
+from grader.equivalence.canonical import Rules, alphabet, size
 from grader.equivalence.lengths import Shortest, solid_nonterminals
 
 Stack = tuple[int, ...]
 """A sentential form. It stands for the strings that it derives."""
 Stacks = tuple[Stack, ...]
 """Sorted, distinct forms. They stand for the strings that any of them derives."""
+
+SETUP_STEPS = 4
+"""What finding shortest strings costs, for each symbol of a grammar."""
 
 
 def stacks(forms: Iterable[Stack]) -> Stacks:
@@ -40,6 +43,7 @@ class Forms:
 
     def __init__(self, rules: Rules, budget: Budget) -> None:
         self.budget = budget
+        budget.spend(SETUP_STEPS * (len(rules) + size(rules)))
         self.names = alphabet(rules)
         self.terminals = {name: number for number, name in enumerate(self.names)}
         self.rights: list[list[Stack]] = [[] for _ in self.names]

@@ -92,7 +92,7 @@ class _Deriver:
             except WorkLimitReached:
                 raise OverBudget from None
             finally:
-                self._budget.left -= (self._parser.work - before) // 2
+                self._budget.left -= self._parser.work - before
             self._budget.spend(len(form) + 6 * len(chart))
             derived = self._parser.spans(chart, 1 + len(form))
             self._stuck[goal, form] = None if derived else len(chart) - 2

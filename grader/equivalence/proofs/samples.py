@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from random import Random
 
-from grader.equivalence.canonical import Word
+from grader.equivalence.canonical import Word, size
 from grader.equivalence.lengths import Shortest
-from grader.equivalence.proofs.forms import Forms, Stack, Stacks, stacks
+from grader.equivalence.proofs.forms import SETUP_STEPS, Forms, Stack, Stacks, stacks
 
 _PER_SYMBOL = 12
 _WANDERS = (6, 9, 12, 16)
@@ -18,7 +18,9 @@ class Samples:
     def __init__(self, forms: Forms) -> None:
         self._forms = forms
         self._chance = Random(0)
-        self.shortest = Shortest(forms.as_rules())
+        rules = forms.as_rules()
+        forms.budget.spend(SETUP_STEPS * (3 * len(rules) + size(rules)))
+        self.shortest = Shortest(rules)
         self._of_symbol: dict[int, list[Word]] = {}
         self._of_form: dict[Stack, list[Word]] = {}
         self._openings: dict[int, tuple[bool, dict[int, Stacks]]] = {}

@@ -1,0 +1,118 @@
+"""Canonical forms, finiteness, nearness and ambiguity."""
+
+import json
+from fractions import Fraction
+from random import Random
+
+import pytest
+
+from grader.equivalence import canonical_form, find_ambiguity, is_finite, nearness
+from grader.equivalence.canonical import as_grammar
+from tests import rewrites
+from tests.grammars import (
+    AMBIGUOUS_EXPRESSIONS,
+    DANGLING_ELSE,
+    EXPRESSIONS,
+    FACTORED_SUMS,
+    PALINDROMES,
+    language,
+    plain,
+    random_text,
+)
+from tests.near_misses import near_misses, shortest, tree_counts
+
+
+def test_the_canonical_form_ignores_names_and_order_and_keeps_the_rest():
+    rng = Random(0)
+    for _ in range(500):
+        grammar = plain(random_text(rng))
+        form = canonical_form(grammar)
+        assert canonical_form(rewrites.renamed(grammar, rng)) == form
+        assert len(as_grammar(form).productions) == len(grammar.productions)
+        assert language(as_grammar(form), 4) == language(grammar, 4)
+
+
+def test_a_terminal_that_looks_like_a_number_stays_a_terminal():
+    forms = [canonical_form(plain(text)) for text in ("S -> a S | ε", "S -> a 0 | ε")]
+    assert [json.dumps(form) for form in forms] == ['[[[], ["a", 0]]]', '[[[], ["a", "0"]]]']
+
+
+@pytest.mark.parametrize(
+    ("text", "finite"),
+    [
+        ("S -> a | b b", True),
+        ("S -> S a", True),
+        ("S -> S | S V | a\nV -> V V | ε", True),
+        ("S -> a | a D\nD -> b D\nU -> u U | u", True),
+        ("S -> S S | a | ε", False),
+        ("S -> a A\nA -> V A | ε\nV -> b | ε", False),
+    ],
+)
+def test_finite_languages(text, finite):
+    assert is_finite(plain(text)) is finite
+
+
+def test_finiteness_agrees_with_brute_force():
+    rng = Random(0)
+    for _ in range(300):
+        grammar = plain(random_text(rng, nonterminals=2, terminals=1))
+        assert is_finite(grammar) == all(len(string) <= 16 for string in language(grammar, 50))
+
+
+def test_nearness_is_the_mean_overlap_of_the_first_eight_lengths():
+    checked = 0
+    for reference, answer, _, _ in near_misses(2000)[:150]:
+        ours, theirs = language(reference, 8), language(answer, 8)
+        shares = [
+            Fraction(len(either & ours & theirs), len(either))
+            for length in range(9)
+            if (either := {string for string in ours | theirs if len(string) == length})
+        ]
+        if len(shares) >= 8:
+            assert nearness(reference, answer) == sum(shares[:8]) / 8
+            checked += 1
+    assert checked > 20
+
+
+def test_a_smaller_slip_is_nearer():
+    answers = [EXPRESSIONS, EXPRESSIONS.replace("( E )", "( T )"), "E -> id + E | id", "E -> x"]
+    values = [nearness(plain(EXPRESSIONS), plain(answer)) for answer in answers]
+    assert 1 == values[0] > values[1] > values[2] > values[3] == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "witness"),
+    [
+        (AMBIGUOUS_EXPRESSIONS, "id * id * id"),
+        (DANGLING_ELSE, "if c then if c then other else other"),
+        ("S -> S S | ( S ) | ε", ""),
+        ("S -> a A\nA -> A | b", "a b"),
+    ],
+)
+def test_a_shortest_ambiguous_string_is_found(text, witness):
+    found = find_ambiguity(plain(text))
+    assert [symbol.name for symbol in found.witness] == witness.split()
+    assert not found.proved
+
+
+@pytest.mark.parametrize(
+    ("text", "proved"), [(FACTORED_SUMS, True), (EXPRESSIONS, True), (PALINDROMES, False)]
+)
+def test_unambiguous_grammars(text, proved):
+    found = find_ambiguity(plain(text))
+    assert (found.witness, found.checked_length, found.proved) == (None, 16, proved)
+
+
+def test_ambiguity_agrees_with_counting_trees_by_brute_force():
+    rng = Random(0)
+    ambiguous = 0
+    for _ in range(600):
+        grammar = plain(random_text(rng, terminals=2))
+        repeated = {string for string, trees in tree_counts(grammar, 5).items() if trees > 1}
+        witness = find_ambiguity(grammar, 5).witness
+        assert (witness is not None) == bool(repeated), grammar
+        if repeated:
+            assert tuple(symbol.name for symbol in witness) in repeated
+            assert len(witness) == shortest(repeated)
+            ambiguous += 1
+    assert ambiguous > 100
