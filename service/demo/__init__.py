@@ -1,0 +1,1 @@
+"""A made-up course, for a first look and for benchmarks."""
