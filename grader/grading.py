@@ -61,6 +61,13 @@ def unreadable_feedback(error: Unreadable) -> Feedback:
     return Feedback(code="unreadable", message=error.message, at=error.at)
 
 
+def fault_feedback(question: Question, error: Exception) -> Feedback:
+    """Log a fault of the grader's own, without the student's text, and word it for the student."""
+    _log.error("a %s answer raised %s", question.kind, type(error).__name__)
+    message = "The grader failed on this answer. Once it is submitted, a TA will mark it."
+    return Feedback(code="grader_fault", message=message)
+
+
 def _mark_all(assignment: Assignment, answers: Mapping[str, object]) -> list[QuestionResult]:
     """Mark stage by stage, so that FOLLOW sees the student's FIRST wherever it was asked."""
     pairs = zip(assignment.questions, tasks_of(assignment), strict=True)
@@ -107,9 +114,7 @@ def _mark_one(
         return result("unreadable", Mark(Fraction(0), [unreadable_feedback(error)])), None
     except Exception as error:
         # A fault of ours must cost neither the submission nor, silently, the marks.
-        _log.error("marking a %s answer raised %s", question.kind, type(error).__name__)
-        message = "The grader failed on this answer. A TA will mark it."
-        fault = Mark(Fraction(0), [Feedback(code="grader_fault", message=message)], None, True)
+        fault = Mark(Fraction(0), [fault_feedback(question, error)], needs_review=True)
         return result("needs_review", fault), None
 
 

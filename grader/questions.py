@@ -1,7 +1,9 @@
 """From the questions of an assignment with nothing left to generate, to their tasks."""
 
 import json
+from collections.abc import Callable
 from functools import lru_cache
+from typing import TypeVar
 
 from pydantic import ValidationError
 
@@ -13,21 +15,28 @@ from grader.kinds.task import AnyTask
 from grader.notation.grammars import GrammarReading, read_grammar
 from grader.validation import dotted, problems_in
 
+T = TypeVar("T")
+
 _read_grammar = lru_cache(maxsize=512)(read_grammar)
 
 
 def tasks_of(assignment: Assignment) -> list[AnyTask]:
     """Build each question's task, or raise AssignmentError with every question's fault."""
-    tasks: list[AnyTask] = []
+    return for_each(assignment, lambda q: task_of(q, grammar_of(assignment, q).grammar))
+
+
+def for_each(assignment: Assignment, make: Callable[[Question], T]) -> list[T]:
+    """Apply `make` to every question, and raise all the distinct faults that it finds at once."""
+    made: list[T] = []
     problems: list[Problem] = []
     for question in assignment.questions:
         try:
-            tasks.append(task_of(question, grammar_of(assignment, question).grammar))
+            made.append(make(question))
         except AssignmentError as error:
             problems += error.problems
     if problems:
         raise AssignmentError(dict.fromkeys(problems))
-    return tasks
+    return made
 
 
 def task_of(question: Question, grammar: Grammar) -> AnyTask:

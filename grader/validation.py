@@ -27,6 +27,8 @@ def problems_in(
         if fault["type"] == "extra_forbidden":
             key = str(fault["loc"][-1])
             message = f'Unknown key "{key[:100]}". {suggest(key, keys_at(path[:-1]))}'.strip()
+        elif fault["input"] is None:
+            message = "This needs a value."
         else:
             message = _PLAINLY.get(fault["type"], fault["msg"].removeprefix("Value error, "))
         yield Problem(at=place(path), message=message)

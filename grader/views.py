@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field, JsonValue
 
 from grader.assignment import Question
 from grader.errors import Problem, Unreadable
-from grader.grading import answers_by_id, is_blank, unreadable_feedback
+from grader.grading import answers_by_id, fault_feedback, is_blank, unreadable_feedback
 from grader.grammar.printing import show_grammar, show_production, show_symbol
 from grader.kinds.task import AnyTask, Layout
 from grader.loading import AssignmentLike, for_student, parse_assignment
@@ -134,13 +134,13 @@ def _reading(question: Question, task: AnyTask, raw: object) -> Reading:
         return Reading(id=question.id, kind=question.kind, status="unanswered")
     try:
         answer = task.read(screen(raw))
+        shown, value = task.show(answer), task.plain(answer)
     except Unreadable as error:
-        feedback = [unreadable_feedback(error)]
-        return Reading(id=question.id, kind=question.kind, status="unreadable", feedback=feedback)
-    return Reading(
-        id=question.id,
-        kind=question.kind,
-        status="read",
-        read_as=task.show(answer),
-        value=task.plain(answer),
-    )
+        feedback = unreadable_feedback(error)
+    except Exception as error:
+        feedback = fault_feedback(question, error)
+    else:
+        return Reading(
+            id=question.id, kind=question.kind, status="read", read_as=shown, value=value
+        )
+    return Reading(id=question.id, kind=question.kind, status="unreadable", feedback=[feedback])

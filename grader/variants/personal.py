@@ -13,7 +13,7 @@ from grader.errors import AssignmentError, Problem
 from grader.grammar import Form, Grammar
 from grader.grammar.printing import show_form, show_grammar
 from grader.kinds.registry import task_type
-from grader.questions import fault_in, grammar_of, grammar_place, question_place, task_of
+from grader.questions import fault_in, for_each, grammar_of, grammar_place, question_place, task_of
 from grader.validation import Path, dotted, problems_in
 from grader.variants.dice import Dice
 from grader.variants.grammars import draw_grammar
@@ -40,15 +40,7 @@ def personalise(assignment: Assignment, student: str | None, given: Mapping[str,
     if not assignment.varies:
         return Personal(assignment, {})
     filler = _Filler(assignment, _SAMPLE if student is None else (assignment.seed, student), given)
-    questions: list[Question] = []
-    problems: list[Problem] = []
-    for question in assignment.questions:
-        try:
-            questions.append(filler.filled(question))
-        except AssignmentError as error:
-            problems += error.problems
-    if problems:
-        raise AssignmentError(dict.fromkeys(problems))
+    questions = for_each(assignment, filler.filled)
     shared = assignment.grammar if isinstance(assignment.grammar, str) else None
     changes = {"grammar": shared, "seed": None, "questions": questions}
     return Personal(assignment.model_copy(update=changes), filler.drawn)
@@ -88,6 +80,7 @@ class _Filler:
         grammar = grammar_of(self._assignment, question).grammar
         rules = sorted([left.name, *(s.name for s in right)] for left, right in grammar.productions)
         wishes = recipe.model_dump(exclude_defaults=True)
+        wishes |= question.model_dump(include={"order", "precedence"})
         key = _key(name, question.id, question.kind, grammar.start.name, rules, wishes)
         draw = partial(_input_text, question.model_dump_json(), grammar, recipe, key)
         # On a written grammar, the sample's input is known to work: it was tried on loading.

@@ -47,7 +47,7 @@ def _listing(text: str) -> str:
 
 def _pages_across(grid: Grid) -> Iterator[dict[int, int]]:
     """Split a wide table into parts that repeat the first column. Each maps columns to widths."""
-    widths = [min(width, _WIDEST_COLUMN) + 3 for width in column_widths(grid)]
+    widths = [min(width, _WIDEST_COLUMN) + 4 for width in column_widths(grid)]
     part = {0: widths[0]}
     for column, width in enumerate(widths[1:], start=1):
         if len(part) > 3 and sum(part.values()) + width > _LINE:

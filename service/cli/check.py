@@ -7,7 +7,7 @@ import click
 
 import grader
 from service.offline.console import exit_on_bad_file, say
-from service.offline.files import read_assignment
+from service.offline.files import encoding_warnings, read_assignment, read_bytes
 
 
 @click.command("check")
@@ -20,6 +20,7 @@ def command(path: Path, student: str | None) -> None:
     """
     with exit_on_bad_file():
         assignment = read_assignment(path)
+        warnings = encoding_warnings(read_bytes(path))
     review = grader.check(assignment, student=student)
     if assignment.varies:
         say(f"Questions vary by student. This is the variant for {student or 'a sample student'}.")
@@ -31,9 +32,10 @@ def command(path: Path, student: str | None) -> None:
     for view in grader.describe(assignment, student=student):
         for string in view.inputs or ([] if view.input is None else [view.input]):
             say(f"Input of {view.id}: {string or 'ε'}")
-    for warning in review.warnings:
+    warnings += map(str, review.warnings)
+    for warning in warnings:
         say(f"warning: {warning}")
     say(
         f"{path} can be used. Questions: {len(assignment.questions)}, "
-        f"points: {assignment.max_score:.10g}, warnings: {len(review.warnings)}."
+        f"points: {assignment.max_score:.10g}, warnings: {len(warnings)}."
     )

@@ -71,6 +71,8 @@ def _grade_file(
     submission = read_submission(file)
     if unknown := assignment.unknown_questions(submission.answers):
         raise BadFile(file, unknown)
+    for warning in submission.warnings:
+        say(f"warning: {file}: {warning}", err=True)
     name = submission.student if student is None else student
     if name is None and assignment.varies:
         say(f'warning: {file}: No "student" is named, so the sample variant is used.', err=True)

@@ -23,8 +23,9 @@ def _results(root: Path) -> dict[str, JsonValue]:
     assignment = read_assignment(root / "source" / "assignment.json")
     student = _student(root) if assignment.varies else None
     try:
-        answers = read_submission(_upload(root / "submission")).answers
-        notes = [str(problem) for problem in assignment.unknown_questions(answers)]
+        submission = read_submission(_upload(root / "submission"))
+        answers = submission.answers
+        notes = [*submission.warnings, *map(str, assignment.unknown_questions(answers))]
     except BadFile as error:
         answers, notes = {}, ["Your upload could not be read.", *error.causes]
     if student is not None:

@@ -19,7 +19,7 @@ def installed_wheel() -> tuple[str, bytes]:
     """Give the wheel's file name and contents. The code is the code that is running now."""
     distribution = metadata.distribution("parsegrade")
     stem = f"parsegrade-{distribution.version}"
-    files = _package_files()
+    files = dict(sorted(_package_files().items()))
     for name in _KEPT_METADATA:
         if (text := distribution.read_text(name)) is not None:
             files[f"{stem}.dist-info/{name}"] = text.encode()
@@ -46,7 +46,7 @@ def _package_files() -> dict[str, bytes]:
     return {
         f"{name}/{path.relative_to(folder).as_posix()}": path.read_bytes()
         for name, folder in folders.items()
-        for path in sorted(folder.rglob("*"))
+        for path in folder.rglob("*")
         if path.is_file()
         and not any(p.startswith((".", "__pycache__")) for p in path.relative_to(folder).parts)
     }

@@ -8,7 +8,7 @@ from pydantic import JsonValue
 
 import grader
 
-MAX_FILE_BYTES = 10_000_000
+MAX_FILE_BYTES = 2_000_000
 SUFFIXES = (".json", ".yaml", ".yml")
 
 
@@ -24,6 +24,7 @@ class BadFile(Exception):
 class Submission:
     student: str | None
     answers: Mapping[str, JsonValue]
+    warnings: list[str]
 
 
 def read_bytes(path: Path) -> bytes:
@@ -39,13 +40,14 @@ def read_bytes(path: Path) -> bytes:
 
 def read_assignment(path: Path) -> grader.Assignment:
     try:
-        return grader.load_assignment(_read_document(path))
+        return grader.load_assignment(_read_document(path, read_bytes(path)))
     except grader.AssignmentError as error:
         raise BadFile(path, error.problems) from None
 
 
 def read_submission(path: Path) -> Submission:
-    document = _read_document(path)
+    data = read_bytes(path)
+    document = _read_document(path, data)
     shape = 'A submission looks like {"student": "s123", "answers": {"question id": …}}.'
     if not isinstance(document, dict):
         raise BadFile(path, [shape])
@@ -57,7 +59,14 @@ def read_submission(path: Path) -> Submission:
         causes.append('"student" must be one line of text.')
     if causes or not isinstance(answers, dict):
         raise BadFile(path, [*causes, shape])
-    return Submission(None if student is None else str(student).strip(), answers)
+    name = None if student is None else str(student).strip()
+    return Submission(name, answers, encoding_warnings(data))
+
+
+def encoding_warnings(data: bytes) -> list[str]:
+    """Warn of a file that is not Unicode: code pages look alike, and a Greek ε would read as å."""
+    is_unicode = b"\0" in data or data.decode(errors="ignore").encode() == data
+    return [] if is_unicode else ["Read as Windows-1252. If it is not, save it as UTF-8."]
 
 
 def files_in(folder: Path) -> list[Path]:
@@ -74,8 +83,8 @@ def _is_id(value: JsonValue) -> bool:
     return type(value) in (str, int) and len(str(value).strip().splitlines()) == 1
 
 
-def _read_document(path: Path) -> JsonValue:
+def _read_document(path: Path, data: bytes) -> JsonValue:
     try:
-        return grader.read_document(read_bytes(path), path.name)
+        return grader.read_document(data, path.name)
     except grader.Unreadable as error:
         raise BadFile(path, [error]) from None

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import grader
-from grader.kinds.registry import KINDS
+from grader.kinds.registry import KINDS, task_type
 from grader.limits import MAX_ANSWER_CHARACTERS, MAX_NESTING
 from tests.examples import EXAMPLES, HOMEWORK, document, one_of_each_kind
 
@@ -93,6 +93,13 @@ def test_a_preview_says_how_answers_are_read_and_not_whether_they_are_right():
     assert rewrite.read_as == "E -> T E'\nE' -> + T E'\nT -> id"
 
 
+def test_a_fault_in_the_grader_sends_one_answer_to_review(monkeypatch):
+    monkeypatch.setattr(task_type("ll1_trace"), "read", lambda *_: 1 / 0)
+    first, _, _, trace, _ = grader.grade(ASSIGNMENT, ANSWERS).questions
+    assert (first.status, trace.status, trace.score) == ("correct", "needs_review", 0)
+    assert grader.preview(ASSIGNMENT, ANSWERS).questions[3].feedback == trace.feedback
+
+
 def test_a_description_holds_no_model_answer():
     (view,) = grader.describe(one_of_each_kind()["write_grammar"])
     assert view.terminals == ["pop", "push"]
@@ -150,7 +157,8 @@ def test_no_json_value_makes_grading_or_previewing_fail(kind):
             result = grader.grade(assignment, {"q": answer}, feedback="full")
             preview = grader.preview(assignment, {"q": answer})
             (marked,), (reading,) = result.questions, preview.questions
-            assert "grader_fault" not in {entry.code for entry in marked.feedback}, answer
+            codes = {entry.code for entry in [*marked.feedback, *reading.feedback]}
+            assert "grader_fault" not in codes, answer
             assert 0 <= marked.score <= marked.max_score
             assert (marked.status == "unreadable") == (reading.status == "unreadable"), answer
             assert result.model_dump_json() and preview.model_dump_json()

@@ -40,6 +40,7 @@ def assignment(*questions, **keys):
         (assignment(FIRST | {"kind": "ll1_trace"}), 'question "q", input: This key is required.'),
         (assignment(FIRST | {"kind": "write_grammar"}), 'question "q", prompt: Students see only'),
         (assignment(FIRST, FIRST), 'questions: 2 questions have the id "q"'),
+        (assignment(title=None), "title: This needs a value."),
         (assignment(grammar=None), 'question "q", grammar: Give a grammar'),
         (assignment(grammar=[["S"]]), "grammar: Give text here"),
         (assignment(due="2031-02-14"), "due: give a date and a time of day"),

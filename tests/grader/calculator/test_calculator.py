@@ -100,13 +100,13 @@ def sections(text):
     ("grammar", "string", "expected"),
     [
         (FACTORED_SUMS, None, []),
-        (FACTORED_SUMS, "int+", ["LL(1) trace of “int +”", "Parse tree"]),
+        (FACTORED_SUMS, "int+", ['LL(1) trace of "int +"', "Parse tree"]),
         (
             EXPRESSIONS,
             "id",
             [
                 "Rewritten to be LL(1)",
-                "LL(1) trace of “id”, by the rewritten grammar",
+                'LL(1) trace of "id", by the rewritten grammar',
                 "Parse tree",
             ],
         ),

@@ -108,7 +108,10 @@ def test_files_are_read_as_windows_saves_them(write, encoding):
     assignment = "title: Café\r\ngrammar: S -> no S | é\r\nquestions: [{id: 007, kind: first}]\r\n"
     submission = "student: 0042\r\nanswers:\r\n  007: {S: [no, é]}\r\n"
     files = write("a.yaml", assignment, encoding), write("s.yaml", submission, encoding)
-    (result,) = results(run("grade", *files, "--json"))
+    outcome = run("grade", *files, "--json")
+    (result,) = results(outcome)
+    for printed in (outcome.stderr, run("check", files[0]).stdout):
+        assert ("Read as Windows-1252" in printed) == (encoding == "cp1252")
     assert (result["student"], result["score"]) == ("0042", 1)
     assert "Terminals: é" in run("explain", write("g.txt", "S -> é\r\n", encoding)).stdout
 
