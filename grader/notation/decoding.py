@@ -22,7 +22,8 @@ _NOT_TEXT = {
     b"\xff\xd8\xff": "an image",
     b"\x1f\x8b": "a gzip archive",
 }
-_UTF8_NOTATION = re.compile(rb"[\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+# Windows-1252 would garble a mostly UTF-8 file, or one in the code page of another alphabet.
+_NOT_WESTERN = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}|[\xb0-\xff]{4}")
 
 
 def decode(data: bytes) -> str:
@@ -35,15 +36,14 @@ def decode(data: bytes) -> str:
         try:
             return data.decode()
         except UnicodeDecodeError:
-            # Reading a mostly UTF-8 file as Windows-1252 would garble every ε in it.
-            encoding = "UTF-8" if _UTF8_NOTATION.search(data) else "Windows-1252"
+            encoding = "UTF-8" if _NOT_WESTERN.search(data) else "Windows-1252"
     try:
         return data.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(encoding, errors="replace")
         raise Unreadable(
-            f"The text is {encoding} up to here, but the byte 0x{data[error.start]:02X} is not. "
-            "Save the file again as UTF-8.",
+            f"The byte 0x{data[error.start]:02X} is not {encoding}: the file is damaged or in "
+            "another encoding. Save it again as UTF-8.",
             place(before, len(before)),
         ) from None
 

@@ -58,11 +58,13 @@ class RuleReader:
         """Read one rule. `left` is its left side unless the text gives another."""
         if not digits_are_sides and (number := self.number(text)) is not None:
             return self.numbered(number, left)
-        if own := self.own(text, left):
-            return own
+        as_side = self.own(text, left)
+        if as_side and not text.text.startswith(left.name):
+            return as_side
         left, text = self.headed(text, left) or (left, text)
         unnumbered = text.split(_NUMBER_AFTER)[0]
-        return self.own(text, left) or self.own(unnumbered, left) or self._other(text, left)
+        own = self.own(text, left) or as_side or self.own(unnumbered, left)
+        return own or self._other(text, left)
 
     def headed(self, text: Span, left: Symbol) -> tuple[Symbol, Span] | None:
         """Split `A -> x y` into A and `x y`. Give None if the text is a right side alone."""
@@ -94,7 +96,11 @@ class RuleReader:
             right = self.vocabulary.form(text)
         except Unreadable:
             return None
-        if self._grammar.explicit_end and text.text.endswith("$") and right[-1:] != (END,):
+        if (
+            self._grammar.explicit_end
+            and text.text.endswith("$")
+            and right[-1:] == (terminal("$"),)
+        ):
             return right[:-1]
         return self._without_end(right)
 

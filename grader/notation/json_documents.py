@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from contextlib import suppress
 from itertools import accumulate
 
 from pydantic import JsonValue
@@ -10,12 +11,14 @@ from pydantic import JsonValue
 from grader.errors import Unreadable
 from grader.limits import MAX_DOCUMENT_NESTING
 from grader.notation.text import cite, place
+from grader.screening import screen
 
 TOO_DEEP = f"This is nested deeper than the limit of {MAX_DOCUMENT_NESTING} levels."
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _NOT_BRACKETS = re.compile(rf'{_STRING}|[^"\[\]{{}}]++', re.DOTALL)
 _TOKEN = re.compile(rf"(?P<string>{_STRING})(?P<colon>\s*+:)?|[\[\]{{}}]|NaN|Infinity", re.DOTALL)
+_LOOKS_LIKE_JSON = re.compile(r'\s*+(?:\{\s*+"|\[\s*+[\[{"])')
 _LONGEST_INTEGER = 30
 
 
@@ -30,21 +33,39 @@ def read_json(text: str) -> JsonValue:
             raise _Fault
         value: JsonValue = _DECODER.decode(text)
     except json.JSONDecodeError as error:
-        cause = error.msg.removesuffix(" starting at").removesuffix(" at")
-        if text[error.pos : error.pos + 1] in ("“", "”", "'"):
-            cause = 'JSON needs straight double quotes (")'
-        elif "escape" in cause:
-            cause = "a backslash must be written twice"
-        message = f"This is not valid JSON: {cause[0].lower()}{cause[1:]}."
+        message = f"This is not valid JSON: {_cause(error)}."
         raise Unreadable(message, place(text, error.pos)) from None
     except _Fault:
         raise _first_fault(text) from None
     return value
 
 
+def unwrapped(answer: JsonValue) -> JsonValue:
+    """Give the value of an answer that is JSON pasted into a text box, and any other unchanged."""
+    if isinstance(answer, str) and _LOOKS_LIKE_JSON.match(answer):
+        with suppress(Unreadable):
+            return screen(read_json(answer))
+    return answer
+
+
 def repeated_key(key: str, first_line: int, at: str) -> Unreadable:
     message = f"The key {cite(key)} is repeated: it is also on line {first_line}. Keep one of them."
     return Unreadable(message, at)
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if after.startswith(("“", "”", "'")):
+        return 'it needs straight double quotes (")'
+    if after.startswith(("//", "/*", "#")):
+        return "it cannot hold comments"
+    if after.startswith("```"):
+        return "remove the Markdown fence around it"
+    if before.endswith(",") and after.startswith(("]", "}")):
+        return "remove the comma before this bracket"
+    if "escape" in error.msg:
+        return "a backslash must be written twice"
+    return error.msg[0].lower() + error.msg[1:].removesuffix(" starting at").removesuffix(" at")
 
 
 def _is_too_deep(text: str) -> bool:

@@ -16,6 +16,7 @@ _NOTHING = frozenset({*EMPTY_SET, "{}", "-", "—", "–", "phi", "empty set"})
 _NOTHING_IN_WORDS = frozenset({"none", "empty", "nothing"})
 _JOINERS = (";", "and", "|")
 _TOKEN = re.compile(rf"(?:{QUOTED}|{ANGLED}|/\* *+\w++ *+\*/)(?![^\s,;])|[^\s,;]++|[,;]")
+_ANOTHER_SET = re.compile(r"\w'*[:=]|[{}].|.[{}]")
 _SPELLING = "Write a set as { a, b }, or { } if it is empty."
 
 
@@ -48,7 +49,8 @@ class MemberReader:
         words = dict.fromkeys(word.text for word in self._words(inside))
         members = [symbol for word in words for symbol in self._members(word)]
         unknown = [symbol for symbol in members if not self._vocabulary.knows(symbol)]
-        if inside == span and not is_listed and _is_prose(unknown, members):
+        runs_on = any(_ANOTHER_SET.search(symbol.name) for symbol in unknown)
+        if inside == span and not is_listed and (runs_on or _is_prose(unknown, members)):
             raise span.error(
                 f"{cite(span.text)} is not a set of the grammar's symbols. {_SPELLING}"
             )
@@ -84,7 +86,10 @@ class MemberReader:
             if not (is_terminal(opening) and is_terminal(closing)):
                 return inside
             starts_with_comma = inside.text.lstrip().startswith(",")
-            if opening == "(" or (starts_with_comma and not is_terminal(",")):
+            if opening == "(":
+                hugs = "," in inside.text or inside.text[:1].strip()
+                return inside if hugs and not starts_with_comma else span
+            if starts_with_comma and not is_terminal(","):
                 return span
             if opening == "[" and text != "[]":
                 raise span.error(

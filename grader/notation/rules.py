@@ -25,7 +25,7 @@ _NEXT_RULE = re.compile(
 _BAR = re.compile(r"(?<!\|)\|(?!\|)")
 _SLASH = re.compile("/")
 _DOUBLE_PRIMED = re.compile(rf'^[ \t]*+{_NUMBER}(?P<left>[A-Z]\w*+)" *+{ANY_ARROW}', re.MULTILINE)
-_COMMENT = re.compile(r"(?P<line>//.*+)|/\*(?:(?!\*/|/\*)(?s:.))*+\*/")
+_COMMENT = re.compile(r"//.*+|(?<=[ \t]{2})# \w\w.*+|/\*(?:(?!\*/|/\*)(?s:.))*+\*/")
 _IGNORED_LINE = re.compile(r"\s*+(?:#|//|%%|%token\b|[-=_]{3,}+\s*+$)")
 _NUMBER_AFTER = re.compile(r"\s\(([0-9]{1,6})\)$")
 _GARBLED = re.compile("\ufffd|Îµ|â†’|â€[™²]|Î»")
@@ -82,7 +82,7 @@ class RuleLayout:
     def _without_comments(self, text: Span) -> Span:
         source, parts, position = text.text, [], 0
         for found in _COMMENT.finditer(text.masked()):
-            if self._is_terminal(found[0][:2]):
+            if self._is_terminal(found[0][:2].strip()):
                 continue
             comment = text.cut(*found.span())
             blank = re.sub(r"[^\n]", " ", comment.text)

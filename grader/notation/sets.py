@@ -1,4 +1,4 @@
-"""FIRST and FOLLOW sets, and the set of nullable symbols."""
+"""FIRST and FOLLOW sets, each under its key."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -11,10 +11,15 @@ from pydantic import JsonValue
 from grader.errors import Unreadable
 from grader.grammar import EPSILON, Form, Symbol
 from grader.grammar.printing import show_form
+from grader.limits import MAX_RULES
 from grader.notation.grids import Row, grids
+from grader.notation.json_documents import unwrapped
 from grader.notation.members import EMPTY_SET, MemberReader
+from grader.notation.nullable_sets import read_set
 from grader.notation.symbols import Vocabulary
 from grader.notation.text import ANY_ARROW, Span, cite, text_of
+
+__all__ = ["read_set", "read_sets"]
 
 Name = Literal["FIRST", "FOLLOW"]
 
@@ -22,22 +27,23 @@ _NAME = r"(?i:first|follow|fi|fo|fst|flw)(?:s|_?1|₁)?"
 _OPENING = rf"(?<!\w){_NAME} *+[(\[]"
 _CALL = rf"(?P<name>{_NAME}) *+[(\[](?P<key>(?:(?!{_OPENING}).){{1,400}}?)[)\]]"
 _BULLET = r"(?:(?:[-*•]|\d{1,3}[.)]) ++(?=[\w<]))?"
-_CALLED_HEAD = re.compile(rf"\s*+{_BULLET}{_CALL}\s*+(?:{ANY_ARROW}|is\b|(?=\{{))")
-_BARE_HEAD = re.compile(rf"\s*+{_BULLET}(?P<key>\S.{{0,400}}?)(?: *+{ANY_ARROW}|\t| ++(?=\{{))")
+_SPELT_NAME = r"(?:(?P<name>(?i:first|follow)) (?:of )?(?=[\w<]))?"
+_CALLED_HEAD = re.compile(
+    rf"\s*+{_BULLET}\**+{_CALL}\**+\s*+(?:,(?= *+{_OPENING})|{ANY_ARROW}|is\b|(?=\{{))"
+)
+_BARE_HEAD = re.compile(
+    rf"\s*+{_BULLET}{_SPELT_NAME}(?P<key>\S.{{0,400}}?)(?: *+{ANY_ARROW}|\t| ++(?=\{{))"
+)
 _REFERENCE = re.compile(_CALL)
 _HEADING = re.compile(r"(?i)[#* ]*+(?:the )?(?P<name>first|follow)(?:s| sets?)?[*: ]*+")
 _NEXT_ENTRY = re.compile(
     rf"(?<=[}}\]{EMPTY_SET}])[\s,;.]++(?={_OPENING}|[^\W\d][\w']*+ *+[=:] *+[{{\[])"
-    rf"|[,;] *+(?={_OPENING})"
+    rf"|[,;] *+(?={_OPENING})|(?<=[^\s,:=]); *+(?=[A-Z][\w']*+ *+[=:] )"
 )
 _NEXT_STEP = re.compile(rf"(?<=[}})\]{EMPTY_SET}])\s*+=\s*+(?=[{{\[{EMPTY_SET}]|{_OPENING})")
 _UNION = re.compile(rf"∪|(?<=[}})]) *+[Uu+] *+(?=\{{|{_OPENING})")
 _DIFFERENCE = re.compile(r"(?<=[})]) *+[-−–\\∖] *+(?=\{[^{}]*+\} *+$)")
-_REMARK = re.compile(r"(?<=\})\s++(?://|\((?=\w\w))[^{}]*+$")
-_LABEL = re.compile(r"(?i)\s*+(?:the )?nullables?(?: [a-z-]++)?? *+(?:[=:]|are\b|is\b)")
-_CLOSING_LABEL = re.compile(r"(?i) (?:are|is) nullable\.?\s*+$")
-_VERDICT = re.compile(r"(?i)(?:nullable *+\()?(?P<key>[^=:()]++)\)? *+[=:] *+(?P<verdict>\w++)")
-_YES, _NO = ("yes", "true", "y", "nullable"), ("no", "false", "n")
+_REMARK = re.compile(r"(?<=\})\s++(?://|--|←|\((?=\w\w)|since\b|because\b|from\b)[^{}]*+$")
 
 
 class _Entry(NamedTuple):
@@ -53,42 +59,7 @@ def read_sets(
     answer: JsonValue, vocabulary: Vocabulary, keys: Sequence[Form], name: Name
 ) -> dict[Form, frozenset[Symbol]]:
     """Read a set for each key that the student wrote, whether or not it is one of `keys`."""
-    return _SetsReader(vocabulary, keys, name).read(answer)
-
-
-def read_set(answer: JsonValue, vocabulary: Vocabulary) -> frozenset[Symbol]:
-    """Read a set of nonterminals, or a yes or no for each."""
-
-    def lookup(word: str) -> Symbol | None:
-        return vocabulary.nonterminal(word) or vocabulary.symbol(word)
-
-    reader = MemberReader(vocabulary, lookup, holds_epsilon=False)
-    if isinstance(answer, list):
-        return reader.listed(answer, "the list")
-    if isinstance(answer, dict):
-        verdicts = [(key, Span.of(value, key)) for key, value in answer.items()]
-        return reader.listed([key for key, verdict in verdicts if _is_yes(verdict)], "")
-    if not isinstance(answer, str):
-        raise Unreadable("List the symbols, as in { A, B }, or write { } if there are none.")
-    text = Span.of(answer)
-    if label := _LABEL.match(text.text):
-        return reader.written(text.cut(label.end()))
-    text = text.split(_CLOSING_LABEL)[0]
-    lines = [line.strip() for line in text.split(re.compile("[\n,;]")) if line.text.strip()]
-    found = [(line, match) for line in lines if (match := _VERDICT.fullmatch(line.text))]
-    if found and len(found) == len(lines):
-        chosen = [
-            match["key"] for line, match in found if _is_yes(line.cut(match.start("verdict")))
-        ]
-        return reader.listed(list(chosen), "")
-    return reader.written(text)
-
-
-def _is_yes(verdict: Span) -> bool:
-    word = verdict.text.strip().lower()
-    if word and word not in _YES + _NO:
-        raise verdict.error(f"{cite(word)} is neither yes nor no. Or list the symbols: {{ A, B }}.")
-    return word in _YES
+    return _SetsReader(vocabulary, keys, name).read(unwrapped(answer))
 
 
 class _SetsReader:
@@ -180,14 +151,30 @@ class _SetsReader:
             if heading and not self._vocabulary.nonterminal(heading["name"]):
                 in_section = self._is_asked(heading["name"])
                 continue
-            for part in line.split(_NEXT_ENTRY):
+            for part in self._statements(line):
                 head = self._head(part)
                 if head is None:
                     raise part.strip().error(f"{cite(part.text)} names no set. {self._spelling}")
-                name = head.groupdict().get("name")
-                if self._is_asked(name) if name else in_section:
-                    key = self._key(part.cut(*head.span("key")))
-                    yield from self._chain(key, part.cut(head.end()))
+                if self._is_asked(head["name"]) if head["name"] else in_section:
+                    for key in self._listed_keys(part.cut(*head.span("key"))):
+                        yield from self._chain(key, part.cut(head.end()))
+
+    def _statements(self, line: Span) -> Iterator[Span]:
+        """Cut a line that has several sets, but not between keys that share one."""
+        start = None
+        for part in line.split(_NEXT_ENTRY):
+            start = start or part
+            if (
+                part.end == line.end
+                or not _REFERENCE.fullmatch(part.text.strip())
+                or "=" in part.text
+            ):
+                yield start.through(part)
+                start = None
+
+    def _listed_keys(self, text: Span) -> list[Form]:
+        words = [text] if self._vocabulary.uses(",") else text.split(re.compile(","))
+        return list(dict.fromkeys(map(self._key, words)))
 
     def _joined(self, lines: list[Span]) -> list[Span]:
         """Drop comments, and join a set or its working that runs over several lines."""
@@ -242,14 +229,25 @@ class _SetsReader:
     def _chain(self, key: Form, value: Span) -> Iterator[_Entry]:
         """Read `FIRST(B) = working = { … }`: the last set counts, for every key named alone."""
         steps = [step.strip() for step in value.split(_REMARK)[0].split(_NEXT_STEP)]
-        if len(steps) == 1 and (head := _CALLED_HEAD.match(steps[0].masked())):
-            steps = [steps[0].cut(0, head.end("key") + 1), steps[0].cut(head.end())]
+        named: list[Form | None] = []
+        while len(named) < MAX_RULES and (head := self._leading_key(steps[0])):
+            named.append(self._key(steps[0].cut(*head.span("key"))))
+            steps[0] = steps[0].cut(head.end()).strip()
         references = [self._reference(step) for step in steps]
         written = [step for step, other in zip(steps, references, strict=True) if other is None]
         yield _Entry(key, (written or steps)[-1], value.strip())
-        for other in references if written else ():
+        for other in [*named, *references] if written else ():
             if other is not None:
                 yield _Entry(other, written[-1], value.strip(), in_passing=True)
+
+    def _leading_key(self, text: Span) -> re.Match[str] | None:
+        """Match the second key of `FIRST(A), FIRST(B) = …` or of `A = B = { … }`."""
+        start = text.cut(0, min(500, len(text.text))).masked()
+        if head := _CALLED_HEAD.match(start):
+            return head if self._is_asked(head["name"]) else None
+        head = re.match(r"(?P<key>[\w']++) *+= *+(?=[{\w])", start)
+        is_key = head and self._vocabulary.nonterminal(head["key"])
+        return head if is_key and not self._vocabulary.has_terminal("=") else None
 
     def _reference(self, term: Span) -> Form | None:
         """Give the key of a term such as FOLLOW(E) that names another set of this answer."""

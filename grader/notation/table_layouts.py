@@ -30,6 +30,7 @@ _NAMES = [
 _BETWEEN_NAMES = re.compile(
     r"(?:[\s,;.{}&\]]|\[(?= *+[\[(])|(?:and|at|in|cells?|conflicts?)\b:?)*+"
 )
+_ROW_LABEL = re.compile(r"(?i)non[-_ ]?terminal|nt|row|")
 _NEXT_LINE = re.compile(r"\n|(?:[,;] *+|\t| {2})(?=(?:M|T|[Tt]able)\[)")
 _SPELLING = (
     "Write one cell a line, as in M[A, x] = A -> x B, or paste a grid with the terminals along "
@@ -138,6 +139,9 @@ class TableLayouts:
         rows = []
         for number, item in enumerate(items, start=1):
             if isinstance(item, dict):
+                label = next((key for key in item if _ROW_LABEL.fullmatch(key)), None)
+                if label is not None and isinstance(name := item[label], str):
+                    item = {name: {key: cell for key, cell in item.items() if key != label}}
                 yield from self._nested(item)
             elif isinstance(item, list):
                 paths = (f"row {number}, item {place}" for place in range(1, len(item) + 1))

@@ -9,6 +9,7 @@ from grader.errors import Unreadable
 from grader.grammar import Grammar, Production, Symbol
 from grader.grammar.spellings import LOOK_ALIKES
 from grader.notation.entries import NEXT_RULE, RuleReader
+from grader.notation.json_documents import unwrapped
 from grader.notation.symbols import Vocabulary
 from grader.notation.table_layouts import Cell, Content, TableLayouts
 from grader.notation.text import Span
@@ -36,7 +37,7 @@ def read_table(answer: JsonValue, grammar: Grammar) -> dict[Cell, tuple[Producti
     rules = RuleReader(vocabulary)
     entries = [
         (cell, entry)
-        for cell, content in TableLayouts(vocabulary).contents(answer)
+        for cell, content in TableLayouts(vocabulary).contents(unwrapped(answer))
         for entry in _entries(content, cell[0], rules)
     ]
     entries = _without_blanks(entries, rules)

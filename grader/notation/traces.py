@@ -11,6 +11,7 @@ from grader.engine.predictive import Step
 from grader.errors import Unreadable
 from grader.grammar import END, Form, Grammar, Production, Symbol, terminal
 from grader.notation.entries import RuleReader
+from grader.notation.json_documents import unwrapped
 from grader.notation.symbols import Vocabulary
 from grader.notation.text import Span, cite
 from grader.notation.trace_layouts import RawStep, raw_steps
@@ -42,7 +43,7 @@ _COMMA = re.compile(",")
 def read_trace(answer: JsonValue, grammar: Grammar) -> tuple[Step, ...]:
     """Read a trace: top of the stack first, no end markers, each action on the row it acts on."""
     vocabulary = Vocabulary(grammar)
-    rows = _without_blank_rows(raw_steps(answer))
+    rows = _without_blank_rows(raw_steps(unwrapped(answer)))
     stacks = [_symbols(row.stack, vocabulary) for row in rows]
     inputs = [_symbols(row.input, vocabulary) for row in rows]
     if rows and grammar.start in inputs[0] and grammar.start not in stacks[0]:

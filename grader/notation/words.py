@@ -106,9 +106,9 @@ class WordCutter:
             return None
         if not self._is_spaced:
             is_shouted = len(run) > 2 and re.fullmatch("[A-Z_]+", run) and len("".join(between)) > 1
-            return None if is_shouted else parts
+            return None if is_shouted and self._unused.isdisjoint(parts) else parts
         if not between:
-            return parts if is_needed or "'" in run else None
+            return parts if is_needed or "'" in run or len(set(parts)) == 1 else None
         are_letters = all(len(part) == 1 and not part.isupper() for part in between)
         is_evident = run[0] in between or "'" in run or self._alone.issuperset(between)
         return parts if are_letters and is_evident and "_" not in run else None

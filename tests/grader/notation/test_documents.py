@@ -70,6 +70,8 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n" for 
         (b"[" * 100_000, "a.json", "line 1, column 121", "limit of 120"),
         (b"[" * 200 + b"]" * 200, "a.yaml", "line 1, column 121", "limit of 120"),
         (BOMB.encode(), "", "line 17, column 12", "Aliases repeat"),
+        ("title: 语法分析".encode("gbk"), "", "line 1, column 8", "another encoding"),
+        (b"// mine\n{}", "a.json", "line 1, column 1", "comments"),
         (b"PK\x03\x04", "", None, "zip"),
         (b" \n", "", None, "empty"),
         (b"#" * 2_000_001, "", None, "limit of 2,000,000 bytes"),

@@ -14,11 +14,13 @@ LAYOUTS = [
         SUMS.replace("ε", word)
         for word in ["λ", "eps", "%empty", "<empty>", "/* empty */", "''", ""]
     ),
+    "# sums\n" + SUMS + "   # the atoms",
     "E->TX\nX->+TX|ε\nT->(E)|id",
     "E -> TX, X -> +TX ∣ ε, T -> (E) ∣ id",
     "E -> T X ; X -> + T X | ε ; T -> ( E ) | id",
     "E -> T X.\nX -> + T X | ε.\nT -> ( E ) | id.",
-    "\ufeff```text\r\nE\u00a0->\tT X // start here\r\n\r\nX -> + T X\r\n  -> ε\r\nT -> ( E ) |\r\n id\r\n```",
+    "\ufeff```text\r\nE\u00a0->\tT X // start here\r\n"
+    "\r\nX -> + T X\r\n  -> ε\r\nT -> ( E ) |\r\n id\r\n```",
     "Answer:\n- E -> T X\n- X -> + T X | ε\n- T -> ( E ) | id",
     "1) E -> T X\n2) X -> + T X\n3)   | ε\n4: T -> ( E )\n(5) T -> id",
     "1 E → T X\n2 X → + T X\n3 | ε\n4 T → ( E )\n5 | id",
@@ -109,6 +111,7 @@ def test_an_instructors_grammar_is_refused_with_place_and_cause(text, at, cause)
         ("E -> E || E | n", "|| is read as a terminal"),
         ("S -> a S b | ab", '"ab" is read as one terminal'),
         ("S -> AB\nA -> a A | ε\nB -> b", '"AB" is read as "A B"'),
+        ("S -> ( S ) | SS | ε", '"SS" is read as "S S"'),
         ("S -> a ε", "not ε"),
         ("S -> a ( b c )*", "EBNF"),
         ("S -> a ;", "punctuation"),

@@ -29,7 +29,8 @@ def read(answer, name="FOLLOW", text=FACTORED_SUMS, keys=None):
         "FOLLOW(E) = {$,\n  )}\nFOLLOW(T) = FIRST(X) - {ε} ∪ FOLLOW(E)\n  = {+, ), $}",
         "FIRST(E) = {(, int}   FOLLOW(E) = {), $}\nFIRST(T) = {(, int}   FOLLOW(T) = {+, ), $}",
         "FIRST\nE: ( int\nFOLLOW\nE: ) $\nT: + ) $",
-        "| | FIRST | FOLLOW |\n|---|---|---|\n| **E** | (, int | ), $ |\n| T | (, int | {+, ), $} |",
+        "| | FIRST | FOLLOW |\n|---|---|---|\n| **E** | (, int | ), $ |\n"
+        "| T | (, int | {+, ), $} |",
         "| Symbol | Set |\n|---|---|\n| E | ), $ |\n| T | +, ), $ |",
         "E\t) $\nT\t+ ) $",
         'Symbol,Follow\nE,"), $"\nT,"+, ), $"',
@@ -37,6 +38,9 @@ def read(answer, name="FOLLOW", text=FACTORED_SUMS, keys=None):
         {"FOLLOW(E)": "{), $}", "t": ["+", ")", "⊥", "+"]},
         {"follow": {"E": ["), $"], "T": {"+": None, ")": None, "$": None}}},
         ["E: ) $", "T: + ) $"],
+        "E: ), $; T: +, ), $",
+        "Follow of E = ($, ))\n**FOLLOW(T)** = {+, ), $} -- since X can vanish",
+        '{"E": [")", "$"], "T": ["+", ")", "$"]}',
         [["E", [")", "$"]], ["T", "+ ) $"]],
     ],
 )
@@ -48,6 +52,11 @@ def test_a_chain_gives_every_key_its_set_but_yields_to_a_line_of_its_own():
     assert read("First(E) = First(T) = {(, int}", "FIRST") == {"E": "( int", "T": "( int"}
     assert read("First(E) = First(T) = ( int", "FIRST") == {"E": "( int", "T": "( int"}
     assert read("FOLLOW(X) = FOLLOW(E) = {$}\nFOLLOW(E) = {)}") == {"X": "$", "E": ")"}
+
+
+@pytest.mark.parametrize("keys", ["E, T:", "E = T =", "FIRST(E), FIRST(T) ="])
+def test_keys_may_share_a_set(keys):
+    assert read(keys + " {(, int}", "FIRST") == {"E": "( int", "T": "( int"}
 
 
 def test_sequences_and_brackets_as_keys():
@@ -97,6 +106,7 @@ def test_one_set_needs_no_key():
         ("FOLLOW(S) = FOLLOW(L)", "line 1, column 13", "not written out"),
         ("FOLLOW(S) = FOLLOW(L)\nFOLLOW(L) = FOLLOW(S)", "line 1, column 13", "itself"),
         ("FIRST(S) = { x }", None, "no FOLLOW set"),
+        ("S: x ] L: x", "line 1, column 4", "not a set"),
         ("no idea, sorry", "line 1, column 1", "names no set"),
         ({"S": "not sure about this"}, 'key "S"', "not a set"),
         (3, None, "not a list of sets"),

@@ -22,11 +22,13 @@ def read(answer, text=GRAMMAR):
         {"S": {"a": ["a", "S", "B"], "b": [[]], "$": "S -> ε (2)"}, "B": {"b": "-> b"}},
         {"M[S, a]": "a S B", "S, b": "ε", "(S,$)": "ε", "B,b": "b"},
         [["", "a", "b", "$"], ["S", 1, 2, 2], ["B", "", 3, None]],
+        [{"nonterminal": "S", "a": 1, "b": 2, "$": 2}, {"nonterminal": "B", "b": 3}],
         [["S", "a", 1], ["S", "b", 2], ["S", "$", 2], ["B", "b", 3]],
         "M[S, a] = S -> a S B\nM[S, b] = M[S, $] = S -> ε\nM[B][b]: b",
         "M[S,a] = 1, M[S,b] = 2; M[S,$] = 2, M[B,b] = 3",
         "S, a: aSB\nS, b: ε\nS, $: ε\nB, b: b",
-        "My table\n\n| NT | a | b | $ |\n|:-|:-:|--|--|\n| **S** | `aSB` | ε | ε |\n| B | - | b | - |",
+        "My table\n\n| NT | a | b | $ |\n|:-|:-:|--|--|\n"
+        "| **S** | `aSB` | ε | ε |\n| B | - | b | - |",
         "  | a | b | $\nS | aSB | ε | ε\nB | | b |",
         "\tInput symbol\t\t\nNonterminal\ta\tb\t$\r\nS\taSB\tε\tε\r\nB\t\tb\r\n\t\t\t\r\n",
         "a\tb\t$\nS\taSB\tε\tε\nB\t\tb\t",
@@ -37,7 +39,8 @@ def read(answer, text=GRAMMAR):
         "┌─┬───┬─┬─┐\n│ │a  │b│$│\n├─┼───┼─┼─┤\n│S│aSB│ε│ε│\n│B│   │b│ │\n└─┴───┴─┴─┘",
         "     a        b     $\nS    a S B    ε     ε\nB             b",
         "\\begin{tabular}{c|ccc}\n & a & b & \\$ \\\\ \\hline\n"
-        "$S$ & $S \\to aSB$ & $\\epsilon$ & $\\epsilon$ \\\\\n$B$ & & $B \\to b$ & \\\\\n\\end{tabular}",
+        "$S$ & $S \\to aSB$ & $\\epsilon$ & $\\epsilon$ \\\\\n"
+        "$B$ & & $B \\to b$ & \\\\\n\\end{tabular}",
         "| | S | B |\n| a | 1 | |\n| b | 2 | 3 |\n| $ | 2 | |",
     ],
 )

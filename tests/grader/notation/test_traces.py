@@ -33,7 +33,8 @@ def read(answer, text=GRAMMAR):
         "S$|id$|idR\nidR$|id$|terminal\nR$|$|λ\n$|$|ACCEPT",
         "$S | id$ | 1\n$R id | id$ | pop\n$R | $ | (3)\n$ | $ | match $",
         "S\tid\tpredict 1\nR id\tid\tmatch id\nR\t\tapply R → ε\n\t\tsuccess",
-        "1. | S # | id # | rule 1\n2. | id R # | id # | id\n3. | R # | # | pop R\n4. | # | # | Done!",
+        "1. | S # | id # | rule 1\n2. | id R # | id # | id\n"
+        "3. | R # | # | pop R\n4. | # | # | Done!",
         "Input,Stack,Move\nid$,S$,S->idR\nid$,idR$,match(id)\n$,R$,R->ε\n$,$,accepted",
         "id$ | S$ | S->idR\nid$ | idR$ | match\n$ | R$ | R->ε\n$ | $ | accept",
         "Matched  | Stack | Input | Action\n | S$ | id$ |\n | idR$ | id$ | output S->idR\n"
