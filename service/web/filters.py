@@ -23,7 +23,7 @@ def when(context: Context, moment: datetime, zone: str | None = None) -> Markup:
 def score(points: float) -> str:
     """Write two decimals at most, unless that would make a near miss look like a round mark."""
     short = round(points, 2)
-    return f"{points if short == round(short, 1) else short:.4f}".rstrip("0").rstrip(".")
+    return f"{points if short % 0.25 == 0 else short:.4f}".rstrip("0").rstrip(".")
 
 
 def percent(share: float) -> str:

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
 
 from pydantic import JsonValue
 
@@ -13,19 +14,21 @@ from grader import Feedback
 _LINE = re.compile(r"(line \d+), column \d+")
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Note:
-    number: int
     anchor: str
     feedback: Feedback
+    number: int = 0
+    """Given when the page first mentions the note, so that the numbers run downwards."""
 
 
 class Notes:
     """One answer's feedback, numbered. Each note is handed out once, so none is lost or doubled."""
 
     def __init__(self, feedback: Sequence[Feedback], anchor: str) -> None:
-        notes = [Note(n, f"{anchor}-note-{n}", entry) for n, entry in enumerate(feedback, 1)]
-        self._waiting = {note.number: note for note in notes}
+        notes = [Note(f"{anchor}-note-{n}", entry) for n, entry in enumerate(feedback, 1)]
+        self._waiting = {note.anchor: note for note in notes}
+        self._numbers = count(1)
         self._by_place: defaultdict[str, list[Note]] = defaultdict(list)
         for note in notes:
             for place in dict.fromkeys(map(_place, [note.feedback.at, *note.feedback.also_at])):
@@ -33,17 +36,22 @@ class Notes:
 
     def about(self, place: str) -> list[Note]:
         """Give the notes that name `place`, first or among others."""
-        return self._by_place.get(place, []) if place else []
+        return self._numbered(self._by_place.get(place, []) if place else [])
 
     def take(self, place: str) -> list[Note]:
         """Hand out the notes that belong first of all at `place`."""
         here = [note for note in self.about(place) if _place(note.feedback.at) == place]
-        return [note for note in here if self._waiting.pop(note.number, None)]
+        return [note for note in here if self._waiting.pop(note.anchor, None)]
 
     def rest(self) -> list[Note]:
         """Hand out the notes that found no place."""
         left, self._waiting = list(self._waiting.values()), {}
-        return left
+        return self._numbered(left)
+
+    def _numbered(self, notes: list[Note]) -> list[Note]:
+        for note in notes:
+            note.number = note.number or next(self._numbers)
+        return sorted(notes, key=lambda note: note.number)
 
 
 def _place(at: str | None) -> str:

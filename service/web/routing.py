@@ -78,7 +78,11 @@ class _SignedInRoute(_SameOriginRoute):
         await super().admit(request)
         visit = await run_in_threadpool(find_visit, request)
         if visit is None:
-            raise Refusal(401, "signed_out", "Your sign-in has ended. Open your link again.")
+            raise Refusal(
+                401,
+                "signed_out",
+                "Your sign-in has ended. Open your link again, or come in from your LMS.",
+            )
         request.state.visit, request.state.caller = visit, visit.row.caller
         allow(request, frame_ancestors=visit.row.frame_ancestors)
         if request.method not in _READS:
@@ -103,6 +107,10 @@ def _error_page(request: Request, refusal: Refusal) -> Response:
     problem = problem_document(refusal)
     if "x-csrf-token" in request.headers:
         response = Response(problem.model_dump_json(), refusal.status, media_type=MEDIA_TYPE)
+    elif refusal.code == "signed_out" and request.headers.get("sec-fetch-dest") == "iframe":
+        # Without a session nothing says which LMS this is. The page holds no data and no form.
+        allow(request, frame_ancestors=["*"])
+        response = render(request, "web/lapsed.html", refusal.status)
     elif refusal.code == "signed_out" and request.method in _READS:
         here = f"{quote(request.scope['path'])}?{request.url.query}".removesuffix("?")
         return redirect(request, "/sign-in" + f"?{urlencode({'next': here})}" * (here != "/"))

@@ -70,7 +70,8 @@ function paste(grid, event) {
   event.preventDefault();
   const cells = place(grid, cut(text), positionOf(grid, event.target));
   const height = cells.reduce((most, [row]) => Math.max(most, row + 1), rowsOf(grid).length);
-  const isWritten = !text.includes("\t") && /\||^\s*\S+\s*[=:]\s*\S|\]\s*[=:]/m.test(text);
+  const written = isTrace(grid) ? /\|/ : /\||^\s*(?:[^\s,]+|\w+ ?[(\[].+[)\]])\s*[=:]/;
+  const isWritten = !text.includes("\t") && text.split("\n").every((line) => !line.trim() || written.test(line));
   if (isTrace(grid) && !isWritten) setStepCount(grid, Math.min(height, MOST_STEPS));
   const fields = rowsOf(grid).map(cellsOf);
   if (isWritten || cells.some(([row, column, value]) => value && !fields[row]?.[column])) {

@@ -175,3 +175,11 @@ def test_an_embedded_session_may_be_framed_by_its_lms_alone(site):
         headers = framed.get(COURSE, headers={"Cookie": pair}).headers
     assert headers["content-security-policy"].endswith("frame-ancestors https://lms.example.org")
     assert "x-frame-options" not in headers
+
+
+def test_a_frame_whose_session_has_lapsed_says_so_and_offers_no_form(site):
+    response = site.anonymous.get(COURSE, headers={"Sec-Fetch-Dest": "iframe"})
+    assert response.status_code == 401
+    assert response.headers["content-security-policy"].endswith("frame-ancestors *")
+    assert "from your LMS" in response.text
+    assert "<form" not in response.text
