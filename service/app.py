@@ -12,6 +12,7 @@ from service.api import openapi, problems
 from service.api.body_limit import BodyLimit
 from service.context import Services, open_services
 from service.features import parts
+from service.monitoring.requests import Observed
 from service.settings import Settings
 
 
@@ -52,6 +53,7 @@ def create_app(
     )
     problems.install(app)
     app.add_middleware(BodyLimit)
+    app.add_middleware(Observed)
     for module in parts("routes"):
         app.include_router(module.router)
     for module in parts("pages"):

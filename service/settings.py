@@ -17,6 +17,8 @@ class Settings(BaseSettings):
     """Where browsers and the LMS reach the service. Unset, each request's own address is used."""
     rate_limit: Annotated[Annotated[int, Field(ge=1)] | None, _Off] = 30
     """Submissions a minute by one student to one assignment, or "off"."""
+    metrics_token: str | None = Field(None, min_length=16, repr=False)
+    """Opens /metrics and nothing else."""
     allow_private_urls: bool = False
     graders: int = Field(default_factory=lambda: min(max(os.cpu_count() or 2, 2), 8), ge=1)
     """Grading processes for each server process."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import click
 from pydantic import ValidationError
@@ -9,7 +10,7 @@ from pydantic import ValidationError
 from service.api.problems import EXPECTED, as_refusal, validation_problems
 from service.context import Services, open_services
 from service.settings import Settings
-from service.storage.database import DatabaseUnusable
+from service.storage.database import DatabaseUnusable, database_url
 
 
 def load_settings() -> Settings:
@@ -21,15 +22,24 @@ def load_settings() -> Settings:
 
 
 @contextmanager
-def connected(settings: Settings | None = None) -> Iterator[Services]:
+def connected(settings: Settings | None = None, *, must_exist: bool = False) -> Iterator[Services]:
     """Open the services, and turn whatever is refused into a message and exit status 1."""
     try:
-        with open_services(settings or load_settings()) as services:
+        settings = settings or load_settings()
+        if must_exist:
+            _check_exists(settings)
+        with open_services(settings) as services:
             yield services
-    except DatabaseUnusable as error:
+    except (DatabaseUnusable, OSError) as error:
         raise click.ClickException(str(error)) from None
     except ValidationError as error:
         problems = validation_problems(error.errors())
         raise click.ClickException("\n".join(map(str, problems))) from None
     except EXPECTED as error:
         raise click.ClickException(as_refusal(error).detail) from None
+
+
+def _check_exists(settings: Settings) -> None:
+    url = database_url(settings.database_url)
+    if url.drivername == "sqlite" and not (file := Path(url.database or "")).exists():
+        raise DatabaseUnusable(f"There is no {file.resolve()}. Set PARSEGRADE_DATABASE_URL.")

@@ -29,7 +29,7 @@ def grades(
     course: str, assignment: str, format: Format, column: str | None, output: BinaryIO
 ) -> None:
     """Write an assignment's grades as CSV, in our layout or an LMS's."""
-    with connected() as services:
+    with connected(must_exist=True) as services:
         text = export_grades(
             services, OPERATOR, course=course, assignment=assignment, format=format, column=column
         )
@@ -42,6 +42,6 @@ def grades(
 @_output
 def student(course: str, student: str, output: BinaryIO) -> None:
     """Write all that is stored about a student, as JSON."""
-    with connected() as services:
+    with connected(must_exist=True) as services:
         data = export_student(services, OPERATOR, course=course, student=student)
     output.write(data.model_dump_json(indent=2).encode() + b"\n")

@@ -13,7 +13,7 @@ from service.reports.report import Report, report_on
 @click.option("--json", "as_json", is_flag=True, help="Print the whole report as JSON.")
 def command(course: str, assignment: str, as_json: bool) -> None:
     """Print the report on an assignment."""
-    with connected() as services:
+    with connected(must_exist=True) as services:
         report = report_on(services, OPERATOR, course=course, assignment=assignment)
     click.echo((report.model_dump_json() if as_json else "\n".join(_lines(report))).encode())
 

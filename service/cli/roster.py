@@ -18,7 +18,7 @@ def command(
     course: str, file: BinaryIO, encoding: str | None, id_column: str | None, dry_run: bool
 ) -> None:
     """Import a roster from CSV or XLSX, and print its students, one JSON object a line."""
-    with connected() as services:
+    with connected(must_exist=True) as services:
         done = import_roster(
             services,
             OPERATOR,

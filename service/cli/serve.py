@@ -1,8 +1,11 @@
+from contextlib import nullcontext
+
 import click
 import uvicorn
 
 from service.auth.tokens import has_admin
 from service.cli.connecting import connected
+from service.monitoring import logs, metrics
 
 
 @click.command("serve")
@@ -18,4 +21,13 @@ def command(host: str, port: int, workers: int) -> None:
                 "environment:\n\n    parsegrade token create --role admin\n",
                 err=True,
             )
-    uvicorn.run("service.app:create_app", factory=True, host=host, port=port, workers=workers)
+    with metrics.shared_between_processes() if workers > 1 else nullcontext():
+        uvicorn.run(
+            "service.app:create_app",
+            factory=True,
+            host=host,
+            port=port,
+            workers=workers,
+            log_config=logs.CONFIG,
+            access_log=False,
+        )

@@ -1,0 +1,1 @@
+"""Backups. A backup of either database is a SQLite database, which later releases migrate."""
