@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from string import ascii_letters
 
 from pydantic import JsonValue
@@ -22,7 +23,7 @@ from grader.notation.symbols import MARKERS, glued, in_company
 from grader.notation.text import PRIMED, Piece, Span, cite, has_arrow, pieces, text_of
 
 _RUN = re.compile(rf"{PRIMED}(?:-{PRIMED})*+|\S")
-_CAPITAL = re.compile(r"[A-Z]'*+")
+_CAPITAL = re.compile(r"[A-Z]'{0,2}+")
 _EBNF = frozenset("{}[]*?")
 
 
@@ -132,6 +133,7 @@ class _SideReader:
         self._lexicon = self._with([])
         self._literals = Lexicon(reference.terminals, {})
         self._wider = self._with(self._forgotten)
+        self._with_capital = cache(lambda name: self._with([*self._forgotten, terminal(name)]))
 
     def _with(self, unknown: list[Symbol]) -> Lexicon:
         return Lexicon([*self._symbols, *unknown], MARKERS, exact_case=self._exact_case)
@@ -206,7 +208,7 @@ class _SideReader:
             return tuple(symbol for form in known for symbol in form or (terminal("-"),))
         capitals = {name for name in _CAPITAL.findall(run.text) if not self._wider.whole(name)}
         if len(capitals) == 1 and not re.fullmatch("[A-Z]{3,}|[A-Z][a-z]{2,}", run.text):
-            readings = self._with([*self._forgotten, terminal(capitals.pop())]).readings(run.text)
+            readings = self._with_capital(capitals.pop()).readings(run.text)
             if len(readings) == 1:
                 return readings[0]
         return (terminal(run.text),)

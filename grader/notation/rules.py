@@ -38,6 +38,10 @@ class Alternative:
     number: int | None = None
     """The number written on its line, if it is the first alternative there."""
 
+    @property
+    def is_empty(self) -> bool:
+        return self.text.start == self.text.end
+
 
 @dataclass
 class Rule:
@@ -116,7 +120,7 @@ class RuleLayout:
         masked = line.masked()
         rule = self.rules[-1] if self.rules else None
         head, more = _HEAD.match(masked), _MORE.match(masked)
-        is_open = rule is not None and not rule.alternatives[-1].text.text
+        is_open = rule is not None and rule.alternatives[-1].is_empty
         if rule and head and is_open and masked[0].isspace() and not _is_arrow(head, rule):
             head = None
         if head:
@@ -129,9 +133,7 @@ class RuleLayout:
                 )
             self._add(rule, line.cut(more.end()), more)
         elif rule and (is_open or masked.strip() in ";." or (is_yacc and rule.arrow == ":")):
-            last = rule.alternatives.pop()
-            self._count -= 1
-            self._add(rule, last.text.through(line) if last.text.text else line, None, last.number)
+            self._extend(rule, line)
         else:
             lost = re.match(rf"\s*+{_NUMBER}{NAME}\s*+\?", masked)
             cause = (
@@ -162,11 +164,18 @@ class RuleLayout:
         self.rules.append(Rule(piece, head["arrow"]))
         return self.rules[-1]
 
-    def _add(
-        self, rule: Rule, body: Span, head: re.Match[str] | None, number: int | None = None
-    ) -> None:
-        if head and head["number"]:
-            number = int(head["number"])
+    def _extend(self, rule: Rule, line: Span) -> None:
+        """Continue the rule's last alternative on another line."""
+        last, position = rule.alternatives.pop(), len(rule.alternatives)
+        self._count -= 1
+        self._add(rule, line, None)
+        continued = rule.alternatives[position]
+        continued.number = last.number
+        if not last.is_empty:
+            continued.text = last.text if continued.is_empty else last.text.through(continued.text)
+
+    def _add(self, rule: Rule, body: Span, head: re.Match[str] | None) -> None:
+        number = int(head["number"]) if head and head["number"] else None
         for part in body.split(self._separator):
             self._count += 1
             if self._count > MAX_RULES:

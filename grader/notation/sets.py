@@ -17,7 +17,7 @@ from grader.notation.json_documents import unwrapped
 from grader.notation.members import EMPTY_SET, MemberReader
 from grader.notation.nullable_sets import read_set
 from grader.notation.symbols import Vocabulary
-from grader.notation.text import ANY_ARROW, Span, cite, text_of
+from grader.notation.text import ANY_ARROW, Allowance, Span, cite, text_of
 
 __all__ = ["read_set", "read_sets"]
 
@@ -73,7 +73,10 @@ class _SetsReader:
         self._spelling = f"Write one set a line, as in {name}({example}) = {{ …, … }}."
 
     def read(self, answer: JsonValue) -> dict[Form, frozenset[Symbol]]:
-        entries = list(self._entries(answer))
+        entries, allowance = [], Allowance()
+        for entry in self._entries(answer):
+            allowance.spend(entry.at)
+            entries.append(entry)
         if answer and not entries:
             raise Unreadable(f"There is no {self._name} set here. {self._spelling}")
         stated = {entry.key for entry in entries if not entry.in_passing}

@@ -11,7 +11,7 @@ from grader.errors import Unreadable
 from grader.grammar import END, Symbol, terminal
 from grader.notation.grids import Row, grids, spaced_rows
 from grader.notation.symbols import Vocabulary
-from grader.notation.text import ANGLED, ANY_ARROW, QUOTED, Span, cite, text_of
+from grader.notation.text import ANGLED, ANY_ARROW, QUOTED, Allowance, Span, cite, text_of
 
 Cell = tuple[Symbol, Symbol]
 
@@ -166,6 +166,7 @@ class TableLayouts:
         if len(lines) > 1 and re.fullmatch(r"[\w ()]++:\s*+", lines[0].text):
             lines = lines[1:]
         cells: list[Cell] = []
+        allowance = Allowance()
         for line in (part for whole in lines for part in whole.split(_NEXT_LINE)):
             is_indented = line.text[:1].isspace()
             named, rest = self._heads(line)
@@ -174,7 +175,9 @@ class TableLayouts:
                     raise line.error(f"{alone[0]} is not followed by = and a rule.")
                 raise line.error(f"{cite(line.text)} is not part of a table. {_SPELLING}")
             cells = named or cells
-            yield from ((cell, Content(rest)) for cell in cells)
+            for cell in cells:
+                allowance.spend(rest)
+                yield cell, Content(rest)
 
     def _heads(self, line: Span) -> tuple[list[Cell], Span]:
         """Take `M[A, x] = M[A, y] =` off the front of a line."""

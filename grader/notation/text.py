@@ -9,6 +9,7 @@ from pydantic import JsonValue
 
 from grader.errors import Unreadable
 from grader.grammar.spellings import STRONG_ARROWS, WEAK_ARROWS, any_of
+from grader.limits import MAX_ANSWER_CHARACTERS
 from grader.notation.latex import without_latex
 
 ARROW = any_of(STRONG_ARROWS)
@@ -159,6 +160,21 @@ def pieces(span: Span, *, angles: bool = True) -> Iterator[Piece]:
             yield Piece("bare", part)
         else:
             yield Piece("quoted" if found.lastgroup == "quoted" else "angled", part)
+
+
+class Allowance:
+    """Bounds the text that is read when several keys or cells share one stretch of it."""
+
+    def __init__(self) -> None:
+        self._left = MAX_ANSWER_CHARACTERS
+
+    def spend(self, span: Span) -> None:
+        self._left -= span.end - span.start + 1
+        if self._left < 0:
+            raise span.error(
+                "Written out for each name that shares it, this is longer than the limit of "
+                f"{MAX_ANSWER_CHARACTERS:,} characters."
+            )
 
 
 def has_arrow(span: Span) -> bool:

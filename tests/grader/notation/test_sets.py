@@ -133,3 +133,8 @@ def test_unreadable(answer, at, cause):
 def test_a_set_of_nonterminals(answer):
     found = read_set(answer, Vocabulary(plain(FACTORED_SUMS)))
     assert {symbol.name for symbol in found} == {"X", "Y"}
+
+
+def test_a_long_set_shared_by_many_keys_is_refused():
+    with pytest.raises(Unreadable, match="limit of 200,000"):
+        read("FOLLOW(E) = " * 100 + "{" + "+, " * 1000 + "}")
