@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from grader.errors import Unreadable
 from grader.grammar import END, Form, Production, Symbol, terminal
 from grader.notation.symbols import Vocabulary
-from grader.notation.text import ANY_ARROW, ARROW, NAME, Span, cite
+from grader.notation.text import ANY_ARROW, ARROW, NAME, Span, cite, has_arrow
 
 _NUMBER = re.compile(
     r"(?i)(?:rule|production|prod\.?|no\.|[rp#])? *+[(\[]? *+([0-9]{1,9})(?:\.0)? *+[.)\]]?"
@@ -59,7 +59,7 @@ class RuleReader:
         if not digits_are_sides and (number := self.number(text)) is not None:
             return self.numbered(number, left)
         as_side = self.own(text, left)
-        if as_side and not text.text.startswith(left.name):
+        if as_side and not has_arrow(text):
             return as_side
         left, text = self.headed(text, left) or (left, text)
         unnumbered = text.split(_NUMBER_AFTER)[0]

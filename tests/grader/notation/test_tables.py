@@ -152,3 +152,7 @@ def test_a_dash_for_empty_cells_beside_a_rule_for_minus():
         "O +": ["O -> +"],
         "O -": ["O -> -"],
     }
+
+
+def test_a_right_side_that_looks_like_a_rule():
+    assert read({"S": {"x": "S = x"}}, "S -> S = x | x") == {"S x": ["S -> S = x"]}
