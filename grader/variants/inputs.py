@@ -30,6 +30,8 @@ _BACKTRACKING_WORK: Mapping[Size, range] = {
 }
 _WORK_OF_KIND = {"derivation": _DERIVATION_WORK, "backtracking_trace": _BACKTRACKING_WORK}
 _TRIES = 150
+_REFUSALS = 10
+"""A question may refuse an input only after a long run of the parser, so few are waited for."""
 
 
 def has_inputs_of_every_size(grammar: Grammar) -> bool:
@@ -81,6 +83,8 @@ def draw_input(
         if work in wanted:
             return string
         misses[string] = _distance(work, wanted) if work else None
+        if list(misses.values()).count(None) == _REFUSALS:
+            break
         # Dead ends and early errors make the work differ from the size: correct for that.
         estimate = (size + size * wanted[1] // work) // 2 if work else size // 2
         aim = range(estimate - 1, estimate + 2)

@@ -6,8 +6,7 @@ from textwrap import indent
 import click
 
 import grader
-from service.offline.console import exit_on_bad_file, say
-from service.offline.files import encoding_warnings, read_assignment, read_bytes
+from service.offline.console import assignment_or_exit, say
 
 
 @click.command("check")
@@ -18,9 +17,7 @@ def command(path: Path, student: str | None) -> None:
 
     Exits with 1 if the assignment cannot be used.
     """
-    with exit_on_bad_file():
-        assignment = read_assignment(path)
-        warnings = encoding_warnings(read_bytes(path))
+    assignment = assignment_or_exit(path)
     review = grader.check(assignment, student=student)
     if assignment.varies:
         say(f"Questions vary by student. This is the variant for {student or 'a sample student'}.")
@@ -32,10 +29,9 @@ def command(path: Path, student: str | None) -> None:
     for view in grader.describe(assignment, student=student):
         for string in view.inputs or ([] if view.input is None else [view.input]):
             say(f"Input of {view.id}: {string or 'ε'}")
-    warnings += map(str, review.warnings)
-    for warning in warnings:
+    for warning in review.warnings:
         say(f"warning: {warning}")
     say(
         f"{path} can be used. Questions: {len(assignment.questions)}, "
-        f"points: {assignment.max_score:.10g}, warnings: {len(warnings)}."
+        f"points: {assignment.max_score:.10g}, warnings: {len(review.warnings)}."
     )

@@ -7,8 +7,8 @@ from textwrap import indent
 import click
 
 import grader
-from service.offline.console import exit_on_bad_file, say
-from service.offline.files import SUFFIXES, BadFile, files_in, read_assignment, read_submission
+from service.offline.console import assignment_or_exit, say, warn
+from service.offline.files import SUFFIXES, BadFile, files_in, read_submission
 from service.offline.wording import feedback_text, marks
 
 
@@ -35,8 +35,7 @@ def command(
 
     A file that cannot be graded is named, the rest are graded, and the exit status is 1.
     """
-    with exit_on_bad_file():
-        assignment = read_assignment(path)
+    assignment = assignment_or_exit(path)
     failed = False
     for file in (file for named in submissions for file in _files(named, path)):
         try:
@@ -57,7 +56,7 @@ def _files(named: Path, assignment: Path) -> list[Path]:
     found = []
     for file in files_in(named):
         if file.suffix.lower() not in SUFFIXES:
-            say(f"warning: {file}: Skipped, as it is not named .json or .yaml.", err=True)
+            warn(file, ["Skipped, as it is not named .json or .yaml."])
         elif not file.samefile(assignment):
             found.append(file)
     return found or [named]
@@ -71,11 +70,10 @@ def _grade_file(
     submission = read_submission(file)
     if unknown := assignment.unknown_questions(submission.answers):
         raise BadFile(file, unknown)
-    for warning in submission.warnings:
-        say(f"warning: {file}: {warning}", err=True)
+    warn(file, submission.warnings)
     name = submission.student if student is None else student
     if name is None and assignment.varies:
-        say(f'warning: {file}: No "student" is named, so the sample variant is used.', err=True)
+        warn(file, ['No "student" is named, so the sample variant is used.'])
     return name, grader.grade(assignment, submission.answers, student=name, feedback=feedback)
 
 

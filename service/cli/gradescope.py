@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from service.gradescope.bundle import autograder_zip
-from service.offline.console import exit_on_bad_file, say
-from service.offline.files import BadFile, read_assignment
+from service.offline.console import assignment_or_exit, exit_on_bad_file, say
+from service.offline.files import BadFile
 
 
 @click.command("gradescope")
@@ -16,8 +16,8 @@ from service.offline.files import BadFile, read_assignment
 )
 def command(path: Path, output: Path) -> None:
     """Write an autograder to upload to a Gradescope programming assignment."""
+    assignment = assignment_or_exit(path)
     with exit_on_bad_file():
-        assignment = read_assignment(path)
         if assignment.varies and not assignment.seed:
             cause = 'Questions vary by student, so add "seed:" with a long random text.'
             raise BadFile(path, [cause])

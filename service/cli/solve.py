@@ -7,8 +7,7 @@ from typing import Literal
 import click
 
 import grader
-from service.offline.console import exit_on_bad_file, format_option, say
-from service.offline.files import read_assignment
+from service.offline.console import assignment_or_exit, format_option, say
 
 
 @click.command("solve")
@@ -22,8 +21,7 @@ def command(
     """Print the worked solutions, ready to hand out."""
     if as_json and format_ != "text":
         raise click.UsageError("Give either --json or --format.")
-    with exit_on_bad_file():
-        assignment = read_assignment(path)
+    assignment = assignment_or_exit(path)
     answers = grader.solve(assignment, student=student)
     for id_ in (id_ for id_, answer in answers.items() if answer is None):
         say(f'warning: question "{id_}": No answer is known. Give it a "solution".', err=True)

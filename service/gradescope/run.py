@@ -8,7 +8,7 @@ from pydantic import JsonValue
 
 import grader
 from service.offline.console import visible
-from service.offline.files import SUFFIXES, BadFile, files_in, read_assignment, read_submission
+from service.offline.files import SUFFIXES, BadFile, files_in, read_submission
 from service.offline.wording import feedback_text, question_text
 
 
@@ -20,7 +20,7 @@ def main(root: Path) -> None:
 
 def _results(root: Path) -> dict[str, JsonValue]:
     """Grade the upload. One that cannot be read earns nothing, and is told why."""
-    assignment = read_assignment(root / "source" / "assignment.json")
+    assignment = grader.load_assignment(json.loads((root / "source/assignment.json").read_bytes()))
     student = _student(root) if assignment.varies else None
     try:
         submission = read_submission(_upload(root / "submission"))

@@ -2,12 +2,14 @@
 
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import click
 
-from service.offline.files import BadFile
+import grader
+from service.offline.files import BadFile, encoding_warnings, load_assignment, read_bytes
 
 # Control characters but for tab and newline, line separators, reversals of the writing direction,
 # and halves of surrogate pairs.
@@ -42,3 +44,15 @@ def exit_on_bad_file() -> Iterator[None]:
     except BadFile as error:
         say(str(error), err=True)
         raise click.exceptions.Exit(1) from None
+
+
+def warn(path: Path, warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"warning: {path}: {warning}", err=True)
+
+
+def assignment_or_exit(path: Path) -> grader.Assignment:
+    with exit_on_bad_file():
+        data = read_bytes(path)
+        warn(path, encoding_warnings(data))
+        return load_assignment(path, data)

@@ -38,9 +38,9 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def read_assignment(path: Path) -> grader.Assignment:
+def load_assignment(path: Path, data: bytes) -> grader.Assignment:
     try:
-        return grader.load_assignment(_read_document(path, read_bytes(path)))
+        return grader.load_assignment(_read_document(path, data))
     except grader.AssignmentError as error:
         raise BadFile(path, error.problems) from None
 

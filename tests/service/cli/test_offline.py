@@ -110,7 +110,7 @@ def test_files_are_read_as_windows_saves_them(write, encoding):
     files = write("a.yaml", assignment, encoding), write("s.yaml", submission, encoding)
     outcome = run("grade", *files, "--json")
     (result,) = results(outcome)
-    for printed in (outcome.stderr, run("check", files[0]).stdout):
+    for printed in (outcome.stderr, run("check", files[0]).stderr):
         assert ("Read as Windows-1252" in printed) == (encoding == "cp1252")
     assert (result["student"], result["score"]) == ("0042", 1)
     assert "Terminals: é" in run("explain", write("g.txt", "S -> é\r\n", encoding)).stdout
