@@ -28,7 +28,7 @@ def main() -> int:
     rows, all_met = [], True
     for proofs in (True, False):
         comparing = partial(compare_grammars, proofs=proofs)
-        with patch("grader.kinds.grammar_answers.compare_grammars", comparing):
+        with patch("grader.kinds.grammars.grammar_task.compare_grammars", comparing):
             seconds = uncached_time(grade)
             result = grade()
         found = result.questions[-1].equivalence

@@ -12,8 +12,9 @@ from grader.engine.useful import trim
 from grader.errors import AssignmentError, Problem, QuestionError, Unreadable
 from grader.grammar import Form, Grammar
 from grader.grammar.printing import show_form, show_grammar, show_production, show_symbol
-from grader.kinds.parsing import quoted, read_input, why_rejected
+from grader.kinds.parses.inputs import read_input, why_rejected
 from grader.kinds.task import AnyTask
+from grader.kinds.wording import quoted
 from grader.notation.decoding import decode
 from grader.notation.grammars import GrammarReading, read_grammar
 from grader.questions import build_task

@@ -11,13 +11,10 @@ from typing import NamedTuple
 
 from grader.engine.graphs import reachable
 from grader.engine.useful import nullable
+from grader.engine.work import WorkLimitReached
 from grader.grammar import Form, Grammar, Production
 
 _CACHED_PREDICTIONS = 256
-
-
-class WorkLimitReached(Exception):
-    """A recognizer used up the work it was given."""
 
 
 class Column(NamedTuple):

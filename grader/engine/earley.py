@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from grader.engine.chart import Column, Recognizer, WorkLimitReached, bits
+from grader.engine.chart import Column, Recognizer, bits
 from grader.engine.forest import Forest, Span
 from grader.engine.graphs import reachable
 from grader.engine.trees import Tree, derive, productions
+from grader.engine.work import WorkLimitReached
 from grader.grammar import END, Form, Grammar, Production, Symbol
 
 __all__ = ["Recognizer", "Stuck", "WorkLimitReached", "accepts", "parse", "parse_trees", "stuck_at"]

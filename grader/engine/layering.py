@@ -13,8 +13,9 @@ from dataclasses import dataclass
 from grader.engine.graphs import reachable
 from grader.engine.operators import Operator, fixity_of, flatten, names_of, rank_rules
 from grader.engine.precedence import Fixity, Level, Precedence, PrecedenceError
-from grader.engine.rewriting import Draft, Rewriting, TooLarge
+from grader.engine.rewriting import Draft, Rewriting
 from grader.engine.useful import trim
+from grader.engine.work import WorkLimitReached
 from grader.grammar import Form, Grammar, Production, Symbol
 
 _EFFECTS = {
@@ -45,7 +46,7 @@ Alternative = tuple[Form, Bounds | None, Bounds | None]
 
 
 def layer(grammar: Grammar, precedence: Precedence) -> Layering:
-    """Layer each nonterminal that has operators; raise PrecedenceError or TooLarge."""
+    """Layer each nonterminal that has operators; raise PrecedenceError or WorkLimitReached."""
     draft = Draft(grammar)
     flatten(draft, precedence)
     flat = draft.grammar()
@@ -68,7 +69,7 @@ def layer_as_written(grammar: Grammar) -> Rewriting | None:
     ]
     try:
         return layer(grammar, Precedence(tuple(levels))).rewriting if levels else None
-    except (PrecedenceError, TooLarge):
+    except (PrecedenceError, WorkLimitReached):
         return None
 
 
@@ -129,7 +130,7 @@ class _Layers:
     def _distinct(self) -> dict[Bounds, list[Alternative]]:
         """Merge the layers that have the same rules, by partition refinement."""
         if len(self._levels) ** 2 * len(self._forms) > 50_000:
-            raise TooLarge
+            raise WorkLimitReached
         found = reachable(
             [(0, 0)], lambda b: (x for _, *xs in self._alternatives(b) for x in xs if x)
         )

@@ -4,12 +4,12 @@ from collections import deque
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 
 from grader.engine.graphs import components, reachable
-from grader.engine.rewriting import Draft, Rewriting, TooLarge
+from grader.engine.rewriting import Draft, Rewriting
 from grader.engine.useful import nullable
+from grader.engine.work import WorkLimitReached
 from grader.grammar import Form, Grammar, Production, Symbol
 
 __all__ = [
-    "TooLarge",
     "eliminate_left_recursion",
     "find_left_recursion",
     "leading",
@@ -98,13 +98,13 @@ def textbook_elimination(
     draft = Draft(grammar)
     try:
         _paull(draft, order, epsilon_rules=epsilon_rules)
-    except TooLarge:
+    except WorkLimitReached:
         return None
     return draft.grammar()
 
 
 def eliminate_left_recursion(grammar: Grammar) -> Rewriting:
-    """Remove all left recursion and keep the language, or raise TooLarge.
+    """Remove all left recursion and keep the language, or raise WorkLimitReached.
 
     This is Paull's algorithm, substituting only among nonterminals that lie on a common cycle.
     Where ε rules defeat it, the symbols that can vanish are first taken out of the cycles.

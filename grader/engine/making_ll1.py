@@ -3,9 +3,10 @@
 from grader.engine.factoring import factor_all
 from grader.engine.graphs import components
 from grader.engine.left_recursion import eliminate_left_recursion, left_corners
-from grader.engine.rewriting import Draft, Rewriting, TooLarge
+from grader.engine.rewriting import Draft, Rewriting
 from grader.engine.sets import analyse
 from grader.engine.table import build_table
+from grader.engine.work import WorkLimitReached
 from grader.grammar import Form, Grammar, Symbol
 from grader.grammar.printing import show_symbol
 
@@ -29,7 +30,7 @@ def make_ll1(grammar: Grammar) -> Rewriting | None:
                 _expose(draft, left, lookahead)
             if draft.grammar() == current:
                 break
-    except TooLarge:
+    except WorkLimitReached:
         pass
     return None
 

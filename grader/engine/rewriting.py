@@ -5,14 +5,11 @@ from dataclasses import dataclass
 from itertools import chain, count
 
 from grader.engine.useful import trim
+from grader.engine.work import WorkLimitReached
 from grader.grammar import Form, Grammar, Production, Symbol, nonterminal
 
 WORK_BUDGET = 50_000
 """Symbols that one rewriting may write. Substitution can double a grammar at every step."""
-
-
-class TooLarge(Exception):
-    """A rewriting grew past its work budget."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +61,7 @@ class Draft:
         for form in forms:
             self._budget -= len(form) + 1
             if self._budget < 0:
-                raise TooLarge
+                raise WorkLimitReached
             kept[form] = None
         return list(kept)
 

@@ -1,1 +1,1 @@
-"""One module per question kind, and the helpers that kinds share."""
+"""One module per question kind. What a family of kinds shares is in a package of its own."""

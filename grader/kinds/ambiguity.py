@@ -12,10 +12,11 @@ from grader.engine.trees import MAX_TREE_DEPTH, Tree, as_lists, derivation, leav
 from grader.equivalence import MAX_LENGTH, find_ambiguity
 from grader.errors import QuestionError, Unreadable
 from grader.grammar import Form, Grammar
-from grader.kinds.derivation_steps import judge_steps, unfinished
-from grader.kinds.parsing import grouped, quoted, why_rejected
+from grader.kinds.parses.derivation_steps import judge_steps, unfinished
+from grader.kinds.parses.inputs import grouped, why_rejected
+from grader.kinds.parses.tree_nodes import right_nodes, wrong_nodes
 from grader.kinds.task import Earlier, Keys, Layout, Mark, Task
-from grader.kinds.tree_nodes import right_nodes, wrong_nodes
+from grader.kinds.wording import quoted
 from grader.limits import MAX_INPUT_TERMINALS, MAX_STEPS
 from grader.notation.ambiguity import Evidence, Parse, plain_evidence, read_evidence, show_evidence
 from grader.notation.derivations import show_derivation

@@ -12,18 +12,18 @@ from grader.engine.trees import Tree, as_lists, nodes
 from grader.errors import QuestionError, Unreadable
 from grader.grammar import Form, Grammar, Symbol
 from grader.grammar.printing import show_string, show_symbol
-from grader.kinds.parsing import (
+from grader.kinds.parses.inputs import (
     InputKeys,
     Work,
     check_depth,
     grouped,
     lines_of,
-    quoted,
     read_input,
     trees_of_input,
     work_share,
 )
 from grader.kinds.task import Earlier, Layout, Mark, Task
+from grader.kinds.wording import quoted
 from grader.notation.precedence import read_precedence
 from grader.notation.symbols import Vocabulary
 from grader.notation.trees import plain_tree, read_tree, show_tree

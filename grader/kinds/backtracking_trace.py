@@ -13,18 +13,18 @@ from grader.engine.left_recursion import find_left_recursion
 from grader.errors import QuestionError
 from grader.grammar import Grammar
 from grader.grammar.printing import show_form, show_production, show_string, show_symbol
-from grader.kinds.backtracking_rows import judge_rows, why_dead, work_of
-from grader.kinds.parsing import (
+from grader.kinds.parses.backtracking_rows import judge_rows, why_dead, work_of
+from grader.kinds.parses.inputs import (
     InputKeys,
     Work,
     check_size,
     grouped,
-    quoted,
     read_input,
     trees_of_input,
     work_share,
 )
 from grader.kinds.task import Earlier, Layout, Mark, Task
+from grader.kinds.wording import quoted
 from grader.limits import MAX_STEPS
 from grader.notation.backtracking import read_rows, show_row
 from grader.notation.symbols import Vocabulary

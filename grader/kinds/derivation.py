@@ -13,20 +13,20 @@ from grader.engine.derivations import derives, successors
 from grader.engine.trees import Side, as_lists, derivation, productions
 from grader.grammar import Form, Grammar
 from grader.grammar.printing import show_form, show_production, show_string, show_symbol
-from grader.kinds.derivation_steps import Steps, judge_steps, unfinished
-from grader.kinds.parsing import (
+from grader.kinds.parses.derivation_steps import Steps, judge_steps, unfinished
+from grader.kinds.parses.inputs import (
     InputKeys,
     Work,
     check_size,
     first_difference,
     grouped,
-    quoted,
     read_input,
     rules_used,
     trees_of_input,
     work_share,
 )
 from grader.kinds.task import Earlier, Layout, Mark, Task
+from grader.kinds.wording import quoted
 from grader.notation.derivations import read_derivation, show_derivation
 from grader.notation.symbols import Vocabulary
 from grader.result import Feedback

@@ -6,21 +6,27 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from grader.engine.earley import Recognizer, WorkLimitReached, parse_trees
+from grader.engine.earley import Recognizer, parse_trees
 from grader.engine.grouping import stretches, subexpressions
 from grader.engine.layering import Layering, layer, layer_as_written
 from grader.engine.precedence import PrecedenceError
-from grader.engine.rewriting import Rewriting, TooLarge
+from grader.engine.rewriting import Rewriting
 from grader.engine.samples import covering_strings
 from grader.engine.useful import trim
+from grader.engine.work import WorkLimitReached
 from grader.equivalence import Comparison, compare_grammars, find_ambiguity
 from grader.equivalence.canonical import as_grammar, useful_rules
 from grader.errors import QuestionError, Unreadable
 from grader.grammar import Form, Grammar
-from grader.kinds.counterexamples import quote
-from grader.kinds.grammar_answers import Inspection
-from grader.kinds.rewritten import RewritingKeys, RewritingTask
-from grader.kinds.tree_flaws import Flaw, explain_ambiguity, explain_grouping, explain_search
+from grader.kinds.grammars.grammar_task import Inspection
+from grader.kinds.grammars.rewriting_task import RewritingKeys, RewritingTask
+from grader.kinds.grammars.tree_flaws import (
+    Flaw,
+    explain_ambiguity,
+    explain_grouping,
+    explain_search,
+)
+from grader.kinds.wording import quoted
 from grader.notation.precedence import read_precedence
 from grader.result import Feedback
 
@@ -121,7 +127,7 @@ class DisambiguateTask(RewritingTask[DisambiguateKeys]):
             self._layering = layer(grammar, precedence)
         except (Unreadable, PrecedenceError) as error:
             raise QuestionError("precedence", str(error)) from None
-        except TooLarge:
+        except WorkLimitReached:
             raise QuestionError(
                 "precedence", "There are too many levels and rules to layer."
             ) from None
@@ -132,7 +138,7 @@ class DisambiguateTask(RewritingTask[DisambiguateKeys]):
                 "precedence",
                 "A precedence needs operators that take any expression as an operand, as in "
                 f"E -> E + E. This grammar limits its operands: it does not derive "
-                f"{quote(comparison.counterexample)}.",
+                f"{quoted(comparison.counterexample)}.",
             )
 
     def _is_the_layering(self, grammar: Grammar) -> bool:

@@ -9,11 +9,12 @@ from grader.grammar import END, EPSILON, Form, Symbol
 from grader.grammar.printing import show_form, show_production, show_set
 from grader.kinds.ll1.entry_task import Marking
 from grader.kinds.ll1.follow_through import Beliefs
-from grader.kinds.ll1.phrases import listed, token, why_in_first
+from grader.kinds.ll1.phrases import token, why_in_first
 from grader.kinds.ll1.readings import Reading
 from grader.kinds.ll1.set_feedback import SetCritic
 from grader.kinds.ll1.set_task import SetsAnswer, SetTask
 from grader.kinds.ll1.working import other_readings, passes
+from grader.kinds.wording import listed
 from grader.result import Feedback
 from grader.worked.blocks import Block, Paragraph
 

@@ -11,11 +11,12 @@ from grader.grammar.printing import show_form, show_production, show_set, show_s
 from grader.kinds.ll1.diagnosis import Entries
 from grader.kinds.ll1.entry_task import Marking
 from grader.kinds.ll1.follow_through import Beliefs
-from grader.kinds.ll1.phrases import listed, token, why_in_follow
+from grader.kinds.ll1.phrases import token, why_in_follow
 from grader.kinds.ll1.readings import Reading
 from grader.kinds.ll1.set_feedback import SetCritic
 from grader.kinds.ll1.set_task import SetKeys, SetsAnswer, SetTask
 from grader.kinds.ll1.working import other_readings, passes
+from grader.kinds.wording import listed
 from grader.result import Feedback
 from grader.worked.blocks import Block, Paragraph
 

@@ -15,12 +15,12 @@ from grader.kinds.ll1.phrases import (
     cell_place,
     input_named,
     likewise,
-    listed,
     shortened,
     situation,
 )
 from grader.kinds.ll1.readings import Reading, readings_of
 from grader.kinds.task import Earlier, Keys, Layout, Mark, Task
+from grader.kinds.wording import listed
 from grader.notation.ll1_verdicts import Ll1Verdict, read_ll1_verdict
 from grader.result import Feedback
 from grader.worked.blocks import Block, Paragraph

@@ -20,8 +20,8 @@ from grader.engine.sets import analyse
 from grader.engine.useful import nullable
 from grader.grammar import EPSILON, Form, Grammar, Production, Symbol
 from grader.grammar.printing import show_form, show_production, show_symbol
-from grader.kinds.grammar_answers import Inspection, reachable_part
-from grader.kinds.rewritten import RewritingKeys, RewritingTask
+from grader.kinds.grammars.grammar_task import Inspection, reachable_part
+from grader.kinds.grammars.rewriting_task import RewritingKeys, RewritingTask
 from grader.result import Feedback
 
 _STRINGS, _LENGTH = 8, 24

@@ -11,9 +11,9 @@ from grader.engine.rewriting import Rewriting
 from grader.engine.useful import nullable
 from grader.grammar import Form, Grammar, Production, Symbol
 from grader.grammar.printing import show_form, show_production
-from grader.kinds.counterexamples import show_derivation
-from grader.kinds.grammar_answers import Inspection
-from grader.kinds.rewritten import RewritingKeys, RewritingTask
+from grader.kinds.grammars.counterexamples import show_derivation
+from grader.kinds.grammars.grammar_task import Inspection
+from grader.kinds.grammars.rewriting_task import RewritingKeys, RewritingTask
 from grader.result import Feedback
 
 _CYCLES_SHOWN = 3

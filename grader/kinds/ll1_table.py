@@ -12,10 +12,11 @@ from grader.kinds.ll1 import working
 from grader.kinds.ll1.diagnosis import Entries, Entry
 from grader.kinds.ll1.entry_task import EntryTask, Marking
 from grader.kinds.ll1.follow_through import Beliefs, Informs
-from grader.kinds.ll1.phrases import cell_name, listed
+from grader.kinds.ll1.phrases import cell_name
 from grader.kinds.ll1.readings import Reading
 from grader.kinds.ll1.table_feedback import TableCritic
 from grader.kinds.task import Keys, Layout
+from grader.kinds.wording import listed
 from grader.notation.tables import read_table
 from grader.result import Feedback
 from grader.worked.blocks import Block, Paragraph

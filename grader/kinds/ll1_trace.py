@@ -11,14 +11,15 @@ from grader.engine.table import Cells
 from grader.errors import QuestionError
 from grader.grammar import Grammar
 from grader.kinds.ll1.follow_through import beliefs_of, follow_through_feedback, work_left
-from grader.kinds.ll1.phrases import cell_name, input_named, listed
+from grader.kinds.ll1.phrases import cell_name, input_named
 from grader.kinds.ll1.readings import Reading, readings_of
 from grader.kinds.ll1.trace_check import check_trace
 from grader.kinds.ll1.trace_feedback import show_action, show_marked, trace_feedback, why_move
 from grader.kinds.ll1.working import table_grid
 from grader.kinds.ll1_table import Ll1Table
-from grader.kinds.parsing import InputKeys, read_input
+from grader.kinds.parses.inputs import InputKeys, read_input
 from grader.kinds.task import Earlier, Layout, Mark, Task
+from grader.kinds.wording import listed
 from grader.notation.traces import read_trace
 from grader.worked.blocks import Block, Grid, Paragraph
 

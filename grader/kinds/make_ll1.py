@@ -11,10 +11,10 @@ from grader.engine.sets import Sets, analyse
 from grader.engine.table import build_table
 from grader.grammar import END, Grammar, Production, Symbol
 from grader.grammar.printing import show_production, show_symbol
-from grader.kinds.counterexamples import quote
-from grader.kinds.grammar_answers import Inspection
+from grader.kinds.grammars.grammar_task import Inspection
+from grader.kinds.grammars.rewriting_task import RewritingKeys, RewritingTask
 from grader.kinds.left_recursion import inspect_left_recursion
-from grader.kinds.rewritten import RewritingKeys, RewritingTask
+from grader.kinds.wording import quoted
 from grader.result import Feedback
 
 _CONFLICTS_SHOWN = 4
@@ -58,7 +58,7 @@ class MakeLL1Task(RewritingTask[RewritingKeys]):
 
 def _conflict(sets: Sets, rules: Sequence[Production], cells: Sequence[Cell]) -> Feedback:
     left, lookahead = cells[0]
-    name, token = left.name, quote((lookahead,))
+    name, token = left.name, quoted((lookahead,))
     one, other = sorted(rules, key=lambda rule: lookahead not in sets.first_of(rule.right))[:2]
     first, second = show_production(one), show_production(other)
     if lookahead in sets.first_of(other.right):

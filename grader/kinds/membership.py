@@ -11,8 +11,9 @@ from grader.engine.trees import derivation
 from grader.errors import QuestionError, Unreadable
 from grader.grammar import Form, Grammar
 from grader.grammar.printing import show_form, show_string
-from grader.kinds.parsing import lines_of, quoted, why_rejected, within_limit
+from grader.kinds.parses.inputs import lines_of, why_rejected, within_limit
 from grader.kinds.task import Earlier, GrammarText, Keys, Layout, Mark, Task
+from grader.kinds.wording import quoted
 from grader.notation.membership import read_candidate, read_verdicts
 from grader.notation.symbols import Vocabulary
 from grader.result import Feedback

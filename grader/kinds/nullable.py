@@ -10,10 +10,11 @@ from grader.grammar import EPSILON, Grammar, Symbol
 from grader.grammar.printing import show_production, show_set, show_symbol
 from grader.kinds.ll1.diagnosis import Entries
 from grader.kinds.ll1.entry_task import EntryTask, Marking
-from grader.kinds.ll1.phrases import first_reason, listed, shortened, show_derivation, token
+from grader.kinds.ll1.phrases import first_reason, shortened, show_derivation, token
 from grader.kinds.ll1.readings import Reading
 from grader.kinds.ll1.working import other_readings
 from grader.kinds.task import Keys, Layout
+from grader.kinds.wording import listed
 from grader.notation.sets import read_set
 from grader.notation.symbols import Vocabulary
 from grader.result import Feedback

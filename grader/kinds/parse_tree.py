@@ -8,20 +8,20 @@ from pydantic import JsonValue
 from grader.engine.trees import Tree, as_lists, derivation, leaves
 from grader.grammar import Grammar
 from grader.grammar.printing import show_string, show_symbol
-from grader.kinds.parsing import (
+from grader.kinds.parses.inputs import (
     InputKeys,
     check_depth,
     check_size,
     first_difference,
     grouped,
-    quoted,
     read_input,
     rules_used,
     trees_of_input,
     work_share,
 )
+from grader.kinds.parses.tree_nodes import right_nodes, wrong_nodes
 from grader.kinds.task import Earlier, Layout, Mark, Task
-from grader.kinds.tree_nodes import right_nodes, wrong_nodes
+from grader.kinds.wording import quoted
 from grader.notation.derivations import show_derivation
 from grader.notation.symbols import Vocabulary
 from grader.notation.trees import plain_tree, read_tree, show_tree

@@ -6,8 +6,9 @@ from grader.engine.trees import derivation
 from grader.engine.useful import trim
 from grader.grammar import Grammar
 from grader.grammar.printing import show_grammar
-from grader.kinds.counterexamples import quote, show_derivation
-from grader.kinds.grammar_answers import GrammarKeys, GrammarTask, Inspection
+from grader.kinds.grammars.counterexamples import show_derivation
+from grader.kinds.grammars.grammar_task import GrammarKeys, GrammarTask, Inspection
+from grader.kinds.wording import quoted
 from grader.notation.grammars import AnswerGrammar
 from grader.worked.blocks import Block, Listing, Paragraph
 
@@ -36,6 +37,6 @@ class WriteGrammarTask(GrammarTask[GrammarKeys]):
         ]
         for string in first_strings(model, _EXAMPLES, _LENGTH)[model.start]:
             if tree := parse(model, string):
-                blocks.append(Paragraph(f"It derives {quote(string)}:"))
+                blocks.append(Paragraph(f"It derives {quoted(string)}:"))
                 blocks.append(Listing(show_derivation(derivation(tree))))
         return blocks

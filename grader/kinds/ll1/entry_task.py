@@ -11,7 +11,7 @@ from grader.engine.mistakes import Fault, Mistakes
 from grader.kinds.ll1.diagnosis import Diagnoser, Entries, Entry, Member
 from grader.kinds.ll1.follow_through import Beliefs, beliefs_of, work_left
 from grader.kinds.ll1.readings import Reading, readings_of
-from grader.kinds.scoring import entry_share
+from grader.kinds.ll1.scoring import entry_share
 from grader.kinds.task import A, Earlier, K, Mark, Task
 from grader.result import Feedback
 

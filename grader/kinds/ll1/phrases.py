@@ -1,6 +1,6 @@
 """The engine's reasons in words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from grader.engine.evidence import Proof
 from grader.engine.sets import Reason
@@ -8,17 +8,9 @@ from grader.engine.table import Cell
 from grader.grammar import END, Form, Production, Symbol
 from grader.grammar.printing import show_form, show_string, show_symbol
 from grader.kinds.ll1.readings import Reading
+from grader.kinds.wording import MOST_LISTED, listed
 
-MOST_LISTED = 6
 _SYMBOLS_AT_EACH_END = 12
-
-
-def listed(items: Iterable[str], word: str = "and") -> str:
-    """Join items as in a sentence, counting those past the first few."""
-    names = list(dict.fromkeys(items))
-    if len(names) > MOST_LISTED + 1:
-        names[MOST_LISTED:] = [f"{len(names) - MOST_LISTED} more"]
-    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else "".join(names)
 
 
 def brief(form: Form) -> str:

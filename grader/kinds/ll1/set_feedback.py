@@ -11,15 +11,9 @@ from grader.kinds.ll1.diagnosis import CODES, Entry
 from grader.kinds.ll1.entry_task import Marking
 from grader.kinds.ll1.follow_through import follow_through_feedback
 from grader.kinds.ll1.grouping import at_most_a_few, by_root
-from grader.kinds.ll1.phrases import (
-    MOST_LISTED,
-    likewise,
-    listed,
-    shortened,
-    show_derivation,
-    token,
-)
+from grader.kinds.ll1.phrases import likewise, shortened, show_derivation, token
 from grader.kinds.ll1.set_task import SetsAnswer, SetTask
+from grader.kinds.wording import MOST_LISTED, listed
 from grader.result import Feedback
 
 Error = Entry[Symbol]

@@ -13,19 +13,18 @@ from grader.kinds.ll1.entry_task import Marking
 from grader.kinds.ll1.follow_through import follow_through_feedback
 from grader.kinds.ll1.grouping import at_most_a_few, by_root
 from grader.kinds.ll1.phrases import (
-    MOST_LISTED,
     cell_contents,
     cell_name,
     cell_place,
     input_named,
     likewise,
-    listed,
     shortened,
     situation,
     token,
     why_in_first,
     why_in_follow,
 )
+from grader.kinds.wording import MOST_LISTED, listed
 from grader.result import Feedback
 
 Error = Entry[Production]

@@ -4,7 +4,6 @@ import pytest
 
 from grader.engine.factoring import left_factor
 from grader.engine.left_recursion import (
-    TooLarge,
     eliminate_left_recursion,
     find_left_recursion,
     textbook_elimination,
@@ -13,6 +12,7 @@ from grader.engine.lr1 import is_lr1
 from grader.engine.making_ll1 import make_ll1
 from grader.engine.samples import covering_strings, first_strings
 from grader.engine.table import is_ll1
+from grader.engine.work import WorkLimitReached
 from grader.grammar.printing import show_grammar, show_production, show_string
 from tests.grammars import (
     AMBIGUOUS_EXPRESSIONS,
@@ -86,7 +86,7 @@ def test_elimination_stops_when_it_doubles_at_every_step():
     lines = ["A0 -> A40 c | d", *(f"A{n + 1} -> A{n} a | A{n} b" for n in range(40))]
     grammar = plain("\n".join(lines))
     assert textbook_elimination(grammar, grammar.nonterminals) is None
-    with pytest.raises(TooLarge):
+    with pytest.raises(WorkLimitReached):
         eliminate_left_recursion(grammar)
 
 

@@ -174,7 +174,7 @@ def test_hints_never_show_the_model_answer(answer):
 
 def test_length_sets_the_depth_of_comparison(monkeypatch):
     without_proofs = partial(compare_grammars, proofs=False)
-    monkeypatch.setattr("grader.kinds.grammar_answers.compare_grammars", without_proofs)
+    monkeypatch.setattr("grader.kinds.grammars.grammar_task.compare_grammars", without_proofs)
     model, answer = "S -> a S b S | b S a S | ε", "S -> S S | a S b | b S a | ε"
     assert graded("write_grammar", model, answer, length="10").equivalence.checked_length == 10
     with pytest.raises(grader.AssignmentError, match="length"):
@@ -183,7 +183,9 @@ def test_length_sets_the_depth_of_comparison(monkeypatch):
 
 def test_a_comparison_cut_short_needs_review(monkeypatch):
     cut_short = Comparison("bounded", "exact", 5, conclusive=False)
-    monkeypatch.setattr("grader.kinds.grammar_answers.compare_grammars", lambda *_, **__: cut_short)
+    monkeypatch.setattr(
+        "grader.kinds.grammars.grammar_task.compare_grammars", lambda *_, **__: cut_short
+    )
     result = graded("write_grammar", SUMS, SUMS_REWRITTEN)
     assert (result.status, result.score, codes(result)) == ("needs_review", 0, ["needs_review"])
 

@@ -7,13 +7,14 @@ from typing import ClassVar, TypeVar
 
 from pydantic import Field
 
-from grader.engine.rewriting import Change, Rewriting, TooLarge
+from grader.engine.rewriting import Change, Rewriting
+from grader.engine.work import WorkLimitReached
 from grader.equivalence import Comparison
 from grader.errors import QuestionError, Unreadable
 from grader.grammar import Grammar, Production
 from grader.grammar.printing import show_grammar
-from grader.kinds.grammar_answers import GrammarKeys, GrammarTask
-from grader.kinds.missing_epsilon import diagnose_tails
+from grader.kinds.grammars.grammar_task import GrammarKeys, GrammarTask
+from grader.kinds.grammars.missing_epsilon import diagnose_tails
 from grader.kinds.task import GrammarText, Keys
 from grader.notation.grammars import AnswerGrammar
 from grader.result import Feedback
@@ -87,7 +88,7 @@ class RewritingTask(GrammarTask[K]):
             for rewriting in self.rewritings():
                 if answer := self._earning_full_marks(rewriting.grammar):
                     return answer, rewriting.steps
-        except TooLarge:
+        except WorkLimitReached:
             pass
         return None
 

@@ -27,9 +27,9 @@ from grader.equivalence import (
 from grader.errors import QuestionError, suggest
 from grader.grammar import Form, Grammar, Production, Symbol, nonterminal
 from grader.grammar.printing import show_grammar, show_symbol
-from grader.kinds.counterexamples import explain_difference
-from grader.kinds.ll1.phrases import listed
+from grader.kinds.grammars.counterexamples import explain_difference
 from grader.kinds.task import Earlier, Keys, Layout, Mark, Task
+from grader.kinds.wording import listed
 from grader.notation.grammars import AnswerGrammar, read_answer_grammar
 from grader.result import Feedback
 

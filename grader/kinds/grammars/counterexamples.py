@@ -17,7 +17,7 @@ from grader.engine.useful import nullable, shortest_yields, trim
 from grader.equivalence import Comparison
 from grader.grammar import END, Form, Grammar, Symbol
 from grader.grammar.printing import show_form, show_production, show_string
-from grader.kinds.ll1.phrases import listed
+from grader.kinds.wording import listed, quoted
 from grader.limits import MAX_STEPS
 from grader.result import Feedback
 
@@ -38,11 +38,12 @@ def explain_difference(
     if comparison.only_in == "answer":
         return _extra(reference, answer, string, original)
     stuck = stuck_at(answer, string)
-    quoted = quote(string)
     if original:
-        opening = f"The original grammar derives {quoted}, but yours cannot."
+        opening = f"The original grammar derives {quoted(string)}, but yours cannot."
     else:
-        opening = f"The language asked for contains {quoted}, but your grammar cannot derive it."
+        opening = (
+            f"The language asked for contains {quoted(string)}, but your grammar cannot derive it."
+        )
     places, cause = _why_stuck(answer, string, stuck)
     at, *also_at = (symbol.name for symbol in dict.fromkeys(places))
     whose = "The original grammar" if original else "The model answer"
@@ -54,10 +55,6 @@ def explain_difference(
         witness=show_string(string),
         explanation=f"{whose} derives it: {_derived(_tree(reference, string), string)}.",
     )
-
-
-def quote(string: Form) -> str:
-    return f'"{show_string(string)}"' if string else "the empty string"
 
 
 def drawable(trees: Sequence[Tree]) -> list[JsonValue]:
@@ -98,7 +95,7 @@ def _extra(reference: Grammar, answer: Grammar, string: Form, original: bool) ->
     return Feedback(
         code="language_differs",
         message=(
-            f"Your grammar derives {quote(string)}, but {other}. Your derivation is "
+            f"Your grammar derives {quoted(string)}, but {other}. Your derivation is "
             f"{_derived(tree, string)}. {cause}"
         ),
         at=at,
@@ -124,8 +121,8 @@ def _why_extra(reference: Grammar, tree: Tree, string: Form) -> Cause:
         fault = "In the language, more must follow. Its last terminal"
     else:
         fault = (
-            f"No string of the language starts with {quote(string[: matched + 1])}. That "
-            f"{'last ' if matched else ''}{quote(string[matched : matched + 1])}"
+            f"No string of the language starts with {quoted(string[: matched + 1])}. That "
+            f"{'last ' if matched else ''}{quoted(string[matched : matched + 1])}"
         )
     return [maker.symbol], f"{fault} comes from your rule {show_production(maker.production)}."
 
@@ -141,13 +138,13 @@ def _why_stuck(answer: Grammar, string: Form, stuck: Stuck) -> Cause:
     if matched < len(string):
         upcoming = [x for x in dict.fromkeys(leading(rest, nullable(answer))) if x.is_nonterminal]
         places = upcoming[:_NAMES_SHOWN] or last_rewritten
-        choices = (quote((symbol,)) for symbol in sorted(stuck.expected - {END}))
-        needed, offered = quote(string[matched : matched + 1]), listed(choices, "or")
+        choices = (quoted((symbol,)) for symbol in sorted(stuck.expected - {END}))
+        needed, offered = quoted(string[matched : matched + 1]), listed(choices, "or")
         if not matched:
             can = f"can only start with {offered}" if offered else "never start with a terminal"
             return places, f"It starts with {needed}, and your derivations {can}."
         can = f"only {offered} can come next" if offered else "nothing more can come"
-        return places, f"{reached}. After {quote(string[:matched])} you need {needed}, but {can}."
+        return places, f"{reached}. After {quoted(string[:matched])} you need {needed}, but {can}."
     yields = shortest_yields(answer)
     if endless := [x for x in rest if x.is_nonterminal and x not in yields][:1]:
         return endless, f"{reached}, and then no derivation from {endless[0].name} ever finishes."
@@ -155,5 +152,5 @@ def _why_stuck(answer: Grammar, string: Form, stuck: Stuck) -> Cause:
     if blocker is None:  # The derivation was cut short.
         return last_rewritten, "Your grammar can only derive it as the start of a longer string."
     if blocker.is_terminal:
-        return last_rewritten, f"{reached}, but then {quote((blocker,))} is left over."
+        return last_rewritten, f"{reached}, but then {quoted((blocker,))} is left over."
     return [blocker], f"{reached}, but then {blocker.name} is left over, and it cannot vanish."

@@ -8,7 +8,8 @@ from grader.engine.trees import Tree
 from grader.equivalence import Ambiguity
 from grader.grammar import Form
 from grader.grammar.printing import show_production, show_string
-from grader.kinds.counterexamples import drawable, quote
+from grader.kinds.grammars.counterexamples import drawable
+from grader.kinds.wording import quoted
 from grader.result import Feedback
 
 
@@ -46,7 +47,7 @@ def explain_ambiguity(flaw: Flaw, is_shortest: bool) -> Feedback:
     reach = " No shorter string has two." if is_shortest and flaw.string else ""
     return Feedback(
         code="still_ambiguous",
-        message=f"Your grammar has two parse trees for {quote(flaw.string)}. {how}{reach}",
+        message=f"Your grammar has two parse trees for {quoted(flaw.string)}. {how}{reach}",
         at=one.symbol.name,
         witness=show_string(flaw.string),
         trees=drawable(flaw.trees),
@@ -78,7 +79,7 @@ def explain_grouping(flaw: Flaw) -> Feedback:
     return Feedback(
         code="wrong_grouping",
         message=(
-            f"By the precedence, {quote(string)} groups as {marked(lost)}, but your tree {yours}. "
+            f"By the precedence, {quoted(string)} groups as {marked(lost)}, but your tree {yours}. "
             f"Look at your rule {show_production(node.production)}, which splits that part."
         ),
         at=node.symbol.name,

@@ -14,7 +14,8 @@ from grader.engine.derivations import (
 from grader.engine.trees import Side, outermost
 from grader.grammar import Form, Grammar
 from grader.grammar.printing import show_production, show_symbol
-from grader.kinds.parsing import quoted, rules_of
+from grader.kinds.parses.inputs import rules_of
+from grader.kinds.wording import quoted
 from grader.result import Feedback
 
 _SLIPS_SEARCHED = 10

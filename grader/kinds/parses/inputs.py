@@ -9,15 +9,14 @@ from grader.engine.trees import MAX_TREE_DEPTH, Tree, productions
 from grader.errors import QuestionError, Unreadable
 from grader.grammar import END, Form, Grammar, Symbol
 from grader.grammar.printing import show_form, show_symbol
-from grader.kinds.ll1.phrases import listed
 from grader.kinds.task import AnyTask, GrammarText, Keys
+from grader.kinds.wording import listed, quoted
 from grader.limits import MAX_INPUT_TERMINALS, MAX_STEPS
 from grader.notation.symbols import Vocabulary
 from grader.result import Feedback
 from grader.screening import screen
 
 _TREES_COMPARED = 8
-_QUOTED_SYMBOLS = 40
 _MESSAGES_PER_CODE = 3
 
 Work = Counter[Hashable]
@@ -127,13 +126,6 @@ def grouped(feedback: Sequence[Feedback]) -> list[Feedback]:
         entry.model_copy(update={"also_at": [at for at in places[index] if at != entry.at]})
         for index, entry in enumerate(kept)
     ]
-
-
-def quoted(form: Form) -> str:
-    """Quote a form inside a sentence, cut short if it is very long."""
-    if not form:
-        return "the empty string"
-    return f'"{show_form(form[:_QUOTED_SYMBOLS])}{" …" if form[_QUOTED_SYMBOLS:] else ""}"'
 
 
 def rules_of(grammar: Grammar, left: Symbol) -> str:

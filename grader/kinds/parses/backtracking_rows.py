@@ -8,7 +8,8 @@ from itertools import islice
 from grader.engine.backtracking import Backtracker, Move, Row, State
 from grader.engine.derivations import changed_positions, rewrite_at
 from grader.grammar.printing import show_production, show_symbol
-from grader.kinds.parsing import Work, quoted, rules_of
+from grader.kinds.parses.inputs import Work, rules_of
+from grader.kinds.wording import quoted
 from grader.notation.backtracking import show_row
 from grader.result import Feedback
 
