@@ -10,6 +10,7 @@ from fastapi.concurrency import run_in_threadpool
 import grader
 from service.api import openapi, problems
 from service.api.body_limit import BodyLimit
+from service.api.capacity import Capacity
 from service.context import Services, open_services
 from service.features import parts
 from service.monitoring.requests import Observed
@@ -53,6 +54,7 @@ def create_app(
     )
     problems.install(app)
     app.add_middleware(BodyLimit)
+    app.add_middleware(Capacity)
     app.add_middleware(Observed)
     for module in parts("routes"):
         app.include_router(module.router)

@@ -20,5 +20,5 @@ class Settings(BaseSettings):
     metrics_token: str | None = Field(None, min_length=16, repr=False)
     """Opens /metrics and nothing else."""
     allow_private_urls: bool = False
-    graders: int = Field(default_factory=lambda: min(max(os.cpu_count() or 2, 2), 8), ge=1)
+    graders: int = Field(default_factory=lambda: min(os.cpu_count() or 2, 6) + 2, ge=1)
     """Grading processes for each server process."""

@@ -41,7 +41,7 @@ class ProblemDocument(BaseModel):
 
 def install(app: FastAPI) -> None:
     for kind in (*EXPECTED, Exception):
-        app.add_exception_handler(kind, _respond)
+        app.add_exception_handler(kind, respond)
 
 
 def as_refusal(error: Exception) -> Refusal:
@@ -85,7 +85,7 @@ def problem_document(refusal: Refusal) -> ProblemDocument:
     )
 
 
-async def _respond(_: Request, error: Exception) -> Response:
+async def respond(_: Request, error: Exception) -> Response:
     refusal = as_refusal(error)
     headers = dict(error.headers or {}) if isinstance(error, HTTPException) else {}
     if refusal.status == 401:
