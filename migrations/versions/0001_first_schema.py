@@ -67,6 +67,16 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_webhooks_course_id"), "webhooks", ["course_id"], unique=False)
     op.create_table(
+        "assignment_texts",
+        sa.Column("assignment_id", INTEGER, nullable=False),
+        sa.Column("version", INTEGER, nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["assignment_id"], ["assignments.id"], name=op.f("fk_assignment_texts_assignment_id")
+        ),
+        sa.PrimaryKeyConstraint("assignment_id", name=op.f("pk_assignment_texts")),
+    )
+    op.create_table(
         "assignment_versions",
         sa.Column("assignment_id", INTEGER, nullable=False),
         sa.Column("number", INTEGER, nullable=False),
