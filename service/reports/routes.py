@@ -3,12 +3,19 @@ from typing import Annotated
 from fastapi import Query
 
 from service.api.downloads import CsvResponse, saved_as
-from service.api.routing import ASSIGNMENT, AssignmentId, CourseId, Site, Who, api_router
+from service.api.routing import ASSIGNMENT, COURSE, AssignmentId, CourseId, Site, Who, api_router
 from service.fields import Slug
 from service.reports.exports import Format, export_grades
+from service.reports.overview import Overview, course_overview
 from service.reports.report import Report, report_on
 
 router = api_router("Reports")
+
+
+@router.get(f"{COURSE}/overview")
+def get_overview(site: Site, who: Who, course: CourseId) -> Overview:
+    """Each assignment's state, how many have handed in, and what waits. For staff."""
+    return course_overview(site, who, course=course)
 
 
 @router.get(f"{ASSIGNMENT}/report")

@@ -3,10 +3,11 @@ from typing import Annotated
 from fastapi import Depends, Query, Request
 
 from service.api.body_limit import body_limit
-from service.api.routing import COURSE, CourseId, Site, WhichStudent, Who, api_router
+from service.api.routing import COURSE, CourseId, Site, WhichStudent, Who, api_router, base_url
 from service.fields import Line
 from service.students import personal_data, roster
 from service.students.details import StudentDetails, StudentView
+from service.students.links import Link, LinkRequest, issue_links
 from service.students.personal_data import StudentData
 from service.students.roster import RosterImport
 from service.students.sheets import MAX_FILE_BYTES
@@ -53,6 +54,14 @@ def import_roster(
 def list_students(site: Site, who: Who, course: CourseId) -> list[StudentView]:
     """The roster. For staff."""
     return roster.list_students(site, who, course=course)
+
+
+@router.post(f"{COURSE}/sign-in-links", status_code=201)
+def create_links(
+    request: Request, site: Site, who: Who, course: CourseId, asked: LinkRequest
+) -> list[Link]:
+    """Make personal sign-in links, for one student or for the whole roster. For instructors."""
+    return issue_links(site, who, course=course, request=asked, base_url=base_url(request))
 
 
 @router.put(_STUDENT)

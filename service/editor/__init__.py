@@ -1,0 +1,1 @@
+"""Writing assignments as YAML in the browser."""

@@ -1,0 +1,128 @@
+// The assignment editor: keeps a draft, refreshes the answer key, and saves.
+
+import { DRAFT_PREFIX } from "../web/site.js";
+import { post } from "../web/http.js";
+
+const PAUSE_MS = 400;
+const [editor, text, gutter, problems, key, state, failure, restored, discard] = [
+  "editor", "text", "gutter", "problems", "key", "state", "failure", "restored", "discard",
+].map((id) => document.getElementById(id));
+const draftName = DRAFT_PREFIX + editor.dataset.save;
+const opened = text.defaultValue;
+
+let basedOn = editor.dataset.version;
+let isUnkept = false;
+let isSaving = false;
+let isChecking = false;
+let timer;
+
+function keepDraft() {
+  try {
+    if (text.value === opened) localStorage.removeItem(draftName);
+    else localStorage.setItem(draftName, JSON.stringify({ text: text.value, basedOn }));
+    isUnkept = false;
+  } catch {
+    isUnkept = text.value !== opened;
+  }
+}
+
+function restoreDraft() {
+  try {
+    const draft = JSON.parse(localStorage.getItem(draftName));
+    if (!draft || draft.text === opened) return;
+    ({ text: text.value, basedOn } = draft);
+    restored.hidden = false;
+  } catch {
+    // The browser denies storage.
+  }
+}
+
+function leave(address) {
+  text.value = opened;
+  keepDraft();
+  location.assign(address);
+}
+
+function numberLines() {
+  const lines = text.value.split("\n");
+  text.rows = Math.max(lines.length + 1, 14);
+  while (gutter.children.length > lines.length) gutter.lastChild.remove();
+  for (let number = gutter.children.length + 1; number <= lines.length; number++) {
+    gutter.appendChild(document.createElement("div")).textContent = number;
+  }
+}
+
+function show(html) {
+  const parts = document.createRange().createContextualFragment(html);
+  const [found, newKey] = ["problems", "key"].map((name) => parts.querySelector(`[data-part=${name}]`));
+  problems.replaceChildren(found);
+  if (newKey) key.replaceChildren(newKey);
+  key.classList.toggle("stale", !newKey && !!key.querySelector("[data-part]"));
+  text.setAttribute("aria-invalid", !newKey);
+  for (const number of gutter.querySelectorAll("[class]")) number.removeAttribute("class");
+  for (const button of problems.querySelectorAll("[data-line]")) {
+    gutter.children[button.dataset.line - 1]?.classList.add(newKey ? "warn" : "bad");
+  }
+}
+
+/** One request at a time: if the text has changed meanwhile, its answer is dropped. */
+async function check() {
+  if (isChecking) return;
+  isChecking = true;
+  const sent = text.value;
+  state.textContent = "Checking…";
+  try {
+    const html = await (await post(editor.dataset.preview, { text: sent })).text();
+    if (sent === text.value) show(html);
+    state.textContent = sent === opened ? "" : "Not saved yet";
+  } catch (error) {
+    state.textContent = error.message;
+  }
+  isChecking = false;
+  if (sent !== text.value) check();
+}
+
+async function save(visibility, version) {
+  failure.hidden = true;
+  try {
+    const response = await post(editor.dataset.save, { text: text.value, visibility, based_on: version });
+    leave((await response.json()).location);
+    return;
+  } catch (error) {
+    if (error.code === "edited_since" && confirm(`${error.message} Replace those changes with your text?`)) {
+      return save(visibility, "");
+    }
+    failure.textContent = `Not saved. ${error.message}\nYour text ${isUnkept ? "is still on this page" : "is kept in this browser"}.`;
+    failure.hidden = false;
+  }
+  text.readOnly = isSaving = false;
+}
+
+function selectLine(number) {
+  const lines = text.value.split("\n");
+  const start = lines.slice(0, number - 1).reduce((sum, line) => sum + line.length + 1, 0);
+  text.focus({ preventScroll: true });
+  text.setSelectionRange(start, start + (lines[number - 1]?.length ?? 0));
+  gutter.children[number - 1]?.scrollIntoView({ block: "center" });
+}
+
+text.addEventListener("input", () => {
+  failure.hidden = true;
+  keepDraft();
+  numberLines();
+  clearTimeout(timer);
+  timer = setTimeout(check, PAUSE_MS);
+});
+editor.addEventListener("click", ({ target: { dataset } }) => {
+  if (dataset.line) selectLine(dataset.line);
+  if (!dataset.visibility || isSaving) return;
+  text.readOnly = isSaving = true;
+  save(dataset.visibility, basedOn);
+});
+discard.addEventListener("click", () => confirm("Discard your changes? This cannot be undone.") && leave(location.pathname));
+addEventListener("beforeunload", (event) => isUnkept && event.preventDefault());
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+
+restoreDraft();
+numberLines();
+check();
