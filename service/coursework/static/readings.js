@@ -51,7 +51,8 @@ function show(form, reading) {
   const announcer = form.querySelector("[data-announce]");
   const news = fault ?? (announcer.textContent && "The answer can be read.");
   if (announcer.textContent !== news) announcer.textContent = news;
-  const at = `${reading.dataset.at},`;
+  // The grader names a field as `key "S"`, `row "S", column "a"` or `step 2, action`.
+  const at = `${reading.dataset.at},`.replace(/(?:key|row|column) "(.+?)",/g, "$1,");
   for (const field of form.querySelectorAll("[data-place]")) {
     field.setAttribute("aria-invalid", Boolean(fault) && at.startsWith(`${field.dataset.place},`));
   }

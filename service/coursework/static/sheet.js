@@ -15,6 +15,7 @@ const draftName = DRAFT_PREFIX + sheet.dataset.draft;
 const byQuestion = () => Object.fromEntries(forms.map((form) => [form.dataset.question, fieldsOf(form)]));
 
 let nonce = sheet.dataset.nonce;
+let unanswered = null; // What was sent to be handed in, while no answer to it has come.
 let isUnsaved = false;
 let isSending = false;
 
@@ -33,7 +34,7 @@ function restoreDraft() {
     return;
   }
   if (!draft) return;
-  nonce = draft.nonce;
+  ({ nonce, unanswered } = draft);
   fillAll(draft.filled);
   fromDraft.hidden = false;
   fromAttempt?.remove();
@@ -42,7 +43,7 @@ function restoreDraft() {
 /** The nonce is kept with the draft, so that handing in again after a reload is still a retry. */
 function saveDraft() {
   try {
-    localStorage.setItem(draftName, JSON.stringify({ nonce, filled: byQuestion() }));
+    localStorage.setItem(draftName, JSON.stringify({ nonce, unanswered, filled: byQuestion() }));
     isUnsaved = false;
   } catch {
     isUnsaved = true;
@@ -60,10 +61,11 @@ function dropDraft() {
 async function handIn(confirmed) {
   if (isSending) return;
   setSending(true);
-  saveDraft();
   failure.hidden = true;
   const filled = JSON.stringify(byQuestion());
-  const unchanged = "latest" in sheet.dataset && filled === atFirst;
+  const unchanged = "latest" in sheet.dataset && filled === atFirst && filled !== unanswered;
+  unanswered = filled;
+  saveDraft();
   try {
     const response = await post(sheet.dataset.handIn, { filled, nonce, version: sheet.dataset.version, unchanged, confirmed });
     if (response.status === 201) {
@@ -72,6 +74,8 @@ async function handIn(confirmed) {
       location.assign(result.location);
       return;
     }
+    unanswered = null;
+    saveDraft();
     doubts.innerHTML = await response.text();
     doubts.returnValue = "";
     doubts.showModal();

@@ -101,7 +101,7 @@ def test_an_earlier_attempt_replaces_a_draft_only_on_request(site, page, field):
 
 
 def test_an_unreadable_answer_is_warned_of_before_an_attempt_is_spent(site, page, field):
-    field.fill("FIRST(S)")
+    field.fill("FOLLOW(A) ∪ { one }")
     expect(page.locator("[data-reading]").first).to_contain_text("This cannot be read yet")
     expect(field).to_have_attribute("aria-invalid", "true")
     page.get_by_role("button", name="Hand in").click()
