@@ -1,4 +1,4 @@
-"""Filling an empty database with the made-up course, by the functions that real use goes through."""
+"""Filling an empty database with the made-up course, through the same functions as real use."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
