@@ -1,12 +1,23 @@
 """Pairs of grammars within the limits, each built to exhaust a different part of the ladder."""
 
+import resource
+import subprocess
+import sys
+import time
 from collections.abc import Iterator
 from random import Random
 
+from grader.equivalence import compare_grammars, find_ambiguity, nearness
+from grader.notation.grammars import read_grammar
+
 AS_MANY = "B -> a B b B | b B a B | ε", "B -> a P | b Q | ε\nP -> b B | a P P\nQ -> a B | b Q Q"
 """Equal languages, for which no proof is found, and with different numbers of trees."""
-FAR_APART = "B -> a B b | ε", "B -> a B b | ε | " + "b " * 60
-"""Languages that differ only at length 60."""
+_NESTED = "B -> a B b | ε"
+_MIRRORED = (
+    "\nS -> y C\nC -> a P C | b Q C | ε\nP -> b | a P P\nQ -> a | b Q Q",
+    "\nS -> y C\nC -> C P a | C Q b | ε\nP -> b | P P a\nQ -> a | Q Q b",
+)
+"""Equal languages with equal numbers of trees, to make a proof harder."""
 
 
 def _beside(body: str, twins: tuple[str, str] = AS_MANY) -> tuple[str, str]:
@@ -66,4 +77,36 @@ def costly_pairs() -> Iterator[tuple[str, str, str]]:
     }
     for name, body in bodies.items():
         yield name, *_beside(body)
-        yield f"{name}; differ at length 61", *_beside(body, FAR_APART)
+        yield f"{name}; differ at length 61", *_beside(body, (_NESTED, _NESTED + " |" + " b" * 60))
+    for kinds, tens in [(280, 2), (200, 3), (12, 6)]:
+        again = f"{'Ta ' * tens}{'Tb ' * tens}\nTa -> {'a ' * 10}\nTb -> {'b ' * 10}"
+        reference, answer = _beside(_brackets(kinds), (_NESTED, f"{_NESTED} | {again}"))
+        name = f"{kinds} kinds of bracket; a second tree at length {20 * tens + 1}"
+        yield name, reference + _MIRRORED[0], answer + _MIRRORED[1]
+
+
+def cost_in_new_process(task: str, name: str, length: int) -> tuple[float, float]:
+    """Return the CPU seconds of one task, and the peak megabytes of the whole process."""
+    command = [sys.executable, "-m", "benchmarks.costly", task, name, str(length)]
+    seconds, megabytes = map(float, subprocess.check_output(command).split())
+    return seconds, megabytes
+
+
+def _measure(task: str, name: str, length: str) -> None:
+    texts = next(texts for each, *texts in costly_pairs() if each == name)
+    reference, answer = (read_grammar(text).grammar for text in texts)
+    alone = read_grammar(texts[0].replace("N0 | z B", "N0")).grammar
+    started = time.process_time()
+    if task == "compare":
+        compare_grammars(reference, answer, length=int(length))
+    elif task == "nearness":
+        nearness(reference, answer)
+    else:
+        find_ambiguity(alone, int(length))
+    seconds = time.process_time() - started
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    print(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+
+
+if __name__ == "__main__":
+    _measure(*sys.argv[1:])

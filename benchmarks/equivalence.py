@@ -1,14 +1,11 @@
 """Time the comparison of grammars beside pyformlang: `python -m benchmarks.equivalence`."""
 
-import resource
 import sys
-import time
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import count
 from statistics import geometric_mean
 
-from benchmarks.costly import costly_pairs
+from benchmarks.costly import cost_in_new_process, costly_pairs
 from benchmarks.yardstick import (
     EXPRESSIONS,
     against,
@@ -19,14 +16,7 @@ from benchmarks.yardstick import (
     uncached_time,
     yardstick,
 )
-from grader.equivalence import (
-    DEFAULT_LENGTH,
-    MAX_LENGTH,
-    Comparison,
-    compare_grammars,
-    find_ambiguity,
-    nearness,
-)
+from grader.equivalence import DEFAULT_LENGTH, MAX_LENGTH, Comparison, compare_grammars
 from grader.notation.grammars import read_grammar
 
 _STATEMENT = """Stmt -> id = Expr ; | if ( Cond ) Block else Block | while ( Cond ) Block
@@ -125,38 +115,18 @@ def ambiguous_pairs(unit: float) -> None:
     print_table(["tree counts differ", "exact to length, proofs off", "time", "with proofs"], rows)
 
 
-def _cost(task: str, reference: str, answer: str, length: int) -> tuple[float, float]:
-    """Run in a new process; return its seconds and the process's peak megabytes."""
-    grammars = read_grammar(reference).grammar, read_grammar(answer).grammar
-    alone = read_grammar(reference.replace("N0 | z B", "N0")).grammar
-    started = time.process_time()
-    if task == "compare":
-        compare_grammars(*grammars, length=length)
-    elif task == "nearness":
-        nearness(*grammars)
-    else:
-        find_ambiguity(alone, length)
-    seconds = time.process_time() - started
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-
-
 def costliest(unit: float) -> tuple[float, float]:
     tasks = [("compare", DEFAULT_LENGTH), ("compare", MAX_LENGTH)]
     tasks += [("nearness", DEFAULT_LENGTH), ("ambiguity", MAX_LENGTH)]
     rows, times, peaks = [], [], []
-    with ProcessPoolExecutor(max_workers=1, max_tasks_per_child=1) as pool:
-        for task, length in tasks:
-            costs = {
-                name: pool.submit(_cost, task, reference, answer, length).result()
-                for name, reference, answer in costly_pairs()
-                if task == "compare" or ";" not in name
-            }
-            slowest = max(costs, key=costs.__getitem__)
-            times.append(costs[slowest][0])
-            peaks.append(max(peak for _, peak in costs.values()))
-            label = task if task == "nearness" else f"{task} to length {length}"
-            rows.append((label, slowest, against(times[-1], unit), f"{peaks[-1]:.0f} MB"))
+    for task, length in tasks:
+        names = [name for name, _, _ in costly_pairs() if task == "compare" or ";" not in name]
+        costs = {name: cost_in_new_process(task, name, length) for name in names}
+        slowest = max(costs, key=costs.__getitem__)
+        times.append(costs[slowest][0])
+        peaks.append(max(peak for _, peak in costs.values()))
+        label = task if task == "nearness" else f"{task} to length {length}"
+        rows.append((label, slowest, against(times[-1], unit), f"{peaks[-1]:.0f} MB"))
     print_table(["task", "slowest input", "time", "most memory of any input"], rows)
     return max(times), max(peaks)
 

@@ -28,44 +28,47 @@ def decode(circuits: Sequence[Circuit], trial: Trial, length: int) -> list[int]:
 
 
 class _Weights:
-    """Inside weights by start, end and node; outside weights by start, end and pair."""
+    """Inside and outside weights by start, end and pair; inside, for each of the pair's nodes."""
 
     def __init__(self, circuit: Circuit, trial: Trial, length: int) -> None:
-        self._circuit, self._prime, self._length = circuit, np.uint64(trial.prime), length
-        self._inside = np.zeros((length + 1, length + 1, circuit.node_count), np.uint32)
-        self._outside = np.zeros((length + 1, length + 1, circuit.pair_count), np.uint32)
+        self._circuit, self._prime, self._length = circuit, trial.prime, length
+        shape = (length + 1, length + 1, circuit.pair_count)
+        self._firsts, self._seconds, self._outside = (np.zeros(shape, np.uint32) for _ in range(3))
         for width, values in enumerate(circuit.intervals(trial, length), start=1):
             starts = np.arange(length - width + 1)
-            self._inside[starts, starts + width] = values.T
+            self._firsts[starts, starts + width] = values[:, circuit.firsts]
+            self._seconds[starts, starts + width] = values[:, circuit.seconds]
 
     def coefficients(self, start: int) -> Values:
         """Give each terminal's coefficient at `start`, once all earlier positions are fixed."""
-        circuit, inside, outside = self._circuit, self._inside, self._outside
-        before = inside[:start, start, circuit.firsts]
+        circuit, outside = self._circuit, self._outside
+        before = self._firsts[:start, start]
+        as_second = np.einsum("kep,kp->ep", outside[:start, start:], before, dtype=np.uint64)
+        as_second %= self._prime
         for end in range(self._length, start, -1):
             nodes = np.zeros(circuit.node_count, np.uint64)
             nodes[circuit.start] = (start, end) == (0, self._length)
-            after = inside[end, end + 1 :, circuit.seconds].T
-            np.add.at(nodes, circuit.seconds, self._dot(outside[:start, end], before))
-            np.add.at(nodes, circuit.firsts, self._dot(outside[start, end + 1 :], after))
+            as_first = self._dot(outside[start, end + 1 :], self._seconds[end, end + 1 :])
+            np.add.at(nodes, circuit.firsts, as_first)
+            np.add.at(nodes, circuit.seconds, as_second[end - start])
             sources = np.zeros(circuit.source_count, np.uint64)
-            np.add.at(
-                sources, circuit.sources, (nodes % self._prime)[circuit.targets] * circuit.ways
-            )
+            nodes %= self._prime
+            np.add.at(sources, circuit.sources, nodes[circuit.targets] * circuit.ways)
             sources %= self._prime
             outside[start, end] = sources[: circuit.pair_count]
         return sources[circuit.terminals]
 
     def fix(self, position: int, terminal: int) -> None:
         """Put one terminal at `position`, and recompute the intervals that end with it."""
-        circuit, inside, end = self._circuit, self._inside, position + 1
+        circuit, end = self._circuit, position + 1
+        sources = np.zeros(circuit.source_count, np.uint64)
         for start in range(position, -1, -1):
-            sources = np.zeros((circuit.source_count, 1), np.uint64)
+            heads, tails = self._firsts[start, start + 1 : end], self._seconds[start + 1 : end, end]
+            sources[: circuit.pair_count] = self._dot(heads, tails)
             sources[circuit.pair_count + terminal] = start == position
-            heads = inside[start, start + 1 : end][:, circuit.firsts]
-            tails = inside[start + 1 : end, end][:, circuit.seconds]
-            sources[: circuit.pair_count, 0] = self._dot(heads, tails)
-            inside[start, end] = circuit.node_values(sources, int(self._prime))[:, 0]
+            values = circuit.node_values(sources, self._prime)
+            self._firsts[start, end] = values[circuit.firsts]
+            self._seconds[start, end] = values[circuit.seconds]
 
     def _dot(self, ones: NDArray[np.uint32], others: NDArray[np.uint32]) -> Values:
         sums: Values = np.einsum("kp,kp->p", ones, others, dtype=np.uint64)

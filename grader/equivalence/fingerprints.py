@@ -39,7 +39,7 @@ _DIVISORS = np.arange(3, 2 ** (PRIME_BITS // 2), 2)
 class Trial(NamedTuple):
     prime: int
     weights: Values
-    """By terminal and position."""
+    """By position and terminal."""
 
 
 def draw_trials(seed: bytes, terminals: int, length: int) -> list[Trial]:
@@ -51,7 +51,7 @@ def draw_trials(seed: bytes, terminals: int, length: int) -> list[Trial]:
         candidates = (draw % 2**PRIME_BITS | 2 ** (PRIME_BITS - 1) | 1 for draw in draws)
         prime = next(number for number in candidates if (number % _DIVISORS).all())
         noise = np.frombuffer(shake_256(key).digest(8 * terminals * length), "<u8")
-        trials.append(Trial(prime, noise.reshape(terminals, length) % np.uint64(prime)))
+        trials.append(Trial(prime, reduced(noise.reshape(length, terminals), prime)))
     return trials
 
 
@@ -96,27 +96,32 @@ class Circuit:
         )
 
     def node_values(self, sources: Values, prime: int) -> Values:
-        """Turn values by source and column into values by node and column."""
-        terms = sources[self.sources] * self.ways[:, None]
-        return np.add.reduceat(terms, self._row_starts) % np.uint64(prime)
+        """Turn values by source into values by node, along the last axis."""
+        terms = sources.take(self.sources, axis=-1) * self.ways
+        return reduced(np.add.reduceat(terms, self._row_starts, axis=-1), prime)
 
     def intervals(self, trial: Trial, length: int) -> Iterator[Values]:
-        """For widths 1 to `length`, yield the weight of all trees by node and first position."""
-        shape = (self.pair_count, length + 1, length + 1)
-        by_start, by_end = np.zeros(shape, np.uint64), np.zeros(shape, np.uint64)
+        """For widths 1 to `length`, yield the weight of all trees by first position and node."""
+        shape = (length + 1, length + 1, self.pair_count)
+        by_start, by_end = np.empty(shape, np.uint64), np.empty(shape, np.uint64)
         for width in range(1, length + 1):
             places = length - width + 1
-            sources = np.zeros((self.source_count, places), np.uint64)
+            sources = np.zeros((places, self.source_count), np.uint64)
             if width == 1:
-                sources[self.terminals] = trial.weights[:, :length]
+                sources[:, self.terminals] = trial.weights[:length]
             else:
-                heads, tails = by_start[:, 1:width, :places], by_end[:, width - 1 : 0 : -1, width:]
-                products = np.einsum("pwi,pwi->pi", heads, tails)
-                sources[: self.pair_count] = products % np.uint64(trial.prime)
+                heads, tails = by_start[1:width, :places], by_end[width - 1 : 0 : -1, width:]
+                products = np.einsum("wip,wip->ip", heads, tails)
+                sources[:, : self.pair_count] = reduced(products, trial.prime)
             values = self.node_values(sources, trial.prime)
-            by_start[:, width, :places] = values[self.firsts]
-            by_end[:, width, width:] = values[self.seconds]
+            by_start[width, :places] = values.take(self.firsts, axis=1)
+            by_end[width, width:] = values.take(self.seconds, axis=1)
             yield values
+
+
+def reduced(values: Values, prime: int) -> Values:
+    """Give values % prime. NumPy divides by a constant several times faster than it takes %."""
+    return values - values // prime * prime
 
 
 def first_mismatch(
@@ -134,4 +139,4 @@ def first_mismatch(
 
 
 def _fingerprints(circuit: Circuit, trial: Trial, length: int) -> Iterator[int]:
-    return (int(values[circuit.start, 0]) for values in circuit.intervals(trial, length))
+    return (int(values[0, circuit.start]) for values in circuit.intervals(trial, length))

@@ -9,26 +9,27 @@ from grader.grammar import Grammar, Production, Symbol, nonterminal, terminal
 
 Pair = tuple[int, int]
 
-_MOST_GUESSES = 4
-"""How many paired nonterminals are written out in one rule."""
 _MOST_EXPANSIONS = 40
 
 
-def rules_follow(small: Rules, large: Rules, pairs: Sequence[Pair], budget: Budget) -> bool:
+def rules_follow(
+    small: Rules, large: Rules, pairs: Sequence[Pair], guesses: int, budget: Budget
+) -> bool:
     """Prove that `large` derives every string of `small`, from guessed pairs (X, Y) with X ⊆ Y.
 
     A pair holds if Y derives each right side of X as a sentential form, where a paired nonterminal
     may stand for its partner and any nonterminal may first be replaced by all its alternatives.
-    Pairs that do not hold are dropped until all that are left do.
+    Pairs that do not hold are dropped until all that are left do. `guesses` limits how many paired
+    nonterminals are replaced in one right side.
 
     Soundness: by induction on the size of a tree of X, its string is one of Y's, because the
     nonterminals in the sentential form have smaller trees. Raises OverBudget.
     """
     while (0, 0) in pairs:
         deriver = _Deriver(small, large, pairs, budget)
-        if not deriver.holds(0, 0):
+        if not deriver.holds(0, 0, guesses):
             return False
-        holding = [pair for pair in pairs if deriver.holds(*pair)]
+        holding = [pair for pair in pairs if deriver.holds(*pair, guesses)]
         if len(holding) == len(pairs):
             return True
         pairs = holding
@@ -53,9 +54,9 @@ class _Deriver:
         added = [Production(nonterminal(str(theirs)), (_letter(ours),)) for ours, theirs in pairs]
         self._parser = Recognizer(Grammar(root, (*goals, *added, *as_grammar(marked).productions)))
 
-    def holds(self, ours: int, theirs: int) -> bool:
+    def holds(self, ours: int, theirs: int, guesses: int) -> bool:
         return all(
-            any(self._derives(theirs, right, guesses, 0) for guesses in range(_MOST_GUESSES + 1))
+            any(self._derives(theirs, right, fewer, 0) for fewer in range(guesses + 1))
             for right in self._small[ours]
         )
 

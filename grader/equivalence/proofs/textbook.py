@@ -1,20 +1,22 @@
 """Proving that an answer is the textbook's elimination of left recursion, however rearranged."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import chain, permutations, product
+from itertools import chain, permutations, product, tee
 
 from grader.engine.graphs import reachable
 from grader.engine.left_recursion import left_corners, left_recursive_groups, textbook_elimination
 from grader.equivalence.binary import binary_form
 from grader.equivalence.budget import Budget
-from grader.equivalence.canonical import Rules, as_grammar, size, useful_rules
+from grader.equivalence.canonical import Items, Rules, as_grammar, size, useful_rules
 from grader.equivalence.diagrams import Diagrams
 from grader.equivalence.lengths import mentioned, recursive_groups
-from grader.equivalence.proofs.inlining import rules_follow
+from grader.equivalence.proofs.inlining import Pair, rules_follow
 from grader.grammar import Grammar, Symbol
 
-_SIGNATURE_LENGTH = 7
-_ATTEMPT_STEPS = 60_000
+_SIGNATURE_LENGTH = 9
+_GUESSES = (1, 2, 4)
+"""Every candidate is tried with few guesses first, since a wrong one fails slowly with many."""
+_ATTEMPT_STEPS = 10_000
 
 
 def is_textbook_rewriting(reference: Rules, answer: Rules, budget: Budget) -> bool:
@@ -23,25 +25,52 @@ def is_textbook_rewriting(reference: Rules, answer: Rules, budget: Budget) -> bo
     Soundness: each step of Paull's algorithm keeps the language, and `rules_follow` proves each
     inclusion whichever nonterminals it is asked to pair. Raises OverBudget.
     """
-    store = Diagrams(budget)
-    theirs = store.signatures(binary_form(answer), _SIGNATURE_LENGTH)
-    for candidate in _eliminations(reference, budget):
-        if candidate == answer:
-            return True
-        ours = store.signatures(binary_form(candidate), _SIGNATURE_LENGTH)
-        if ours[0] != theirs[0]:
-            return False
-        if _can_pair(candidate, ours, theirs) and _can_pair(answer, theirs, ours):
-            with budget.attempt(_ATTEMPT_STEPS + 200 * size(answer)):
-                budget.spend(len(ours) * len(theirs) // 4)
-                both = product(enumerate(ours), enumerate(theirs))
-                pairs = [(m, n) for (m, one), (n, other) in both if one == other]
-                swapped = [(n, m) for m, n in pairs]
-                if rules_follow(answer, candidate, swapped, budget) and rules_follow(
-                    candidate, answer, pairs, budget
+    rounds = zip(_GUESSES, tee(_candidates(reference, answer, budget), len(_GUESSES)), strict=True)
+    for guesses, candidates in rounds:
+        for candidate, pairs in candidates:
+            swapped = [(theirs, ours) for ours, theirs in pairs]
+            with budget.attempt(guesses * (_ATTEMPT_STEPS + 200 * size(answer))):
+                if candidate == answer or (
+                    rules_follow(answer, candidate, swapped, guesses, budget)
+                    and rules_follow(candidate, answer, pairs, guesses, budget)
                 ):
                     return True
     return False
+
+
+def _candidates(
+    reference: Rules, answer: Rules, budget: Budget
+) -> Iterator[tuple[Rules, list[Pair]]]:
+    """Yield the eliminations that resemble the answer, pairing nonterminals by short strings."""
+    store = Diagrams(budget)
+    theirs = store.signatures(binary_form(answer), _SIGNATURE_LENGTH)
+    for candidate in _eliminations(reference, budget):
+        ours = store.signatures(binary_form(candidate), _SIGNATURE_LENGTH)
+        if ours[0] != theirs[0]:
+            return
+        if _can_pair(candidate, ours, theirs) and _can_pair(answer, theirs, ours):
+            budget.spend(len(ours) * len(theirs) // 4)
+            both = product(enumerate(ours), enumerate(theirs))
+            pairs = [(m, n) for (m, one), (n, other) in both if one == other]
+            budget.spend(8 * len(pairs))
+            if (likeliest := _likeliest(pairs, candidate, answer)) != pairs:
+                yield candidate, likeliest
+            yield candidate, pairs
+
+
+def _likeliest(pairs: Sequence[Pair], first: Rules, second: Rules) -> list[Pair]:
+    """Where several nonterminals share a language, pair those whose rules look most alike."""
+
+    def outlines(rights: Sequence[Items]) -> set[Items]:
+        return {tuple(item if isinstance(item, str) else 0 for item in right) for right in rights}
+
+    ours, theirs = list(map(outlines, first)), list(map(outlines, second))
+    best_for_ours: dict[int, Pair] = {}
+    best_for_theirs: dict[int, Pair] = {}
+    for pair in sorted(pairs, key=lambda pair: len(ours[pair[0]] ^ theirs[pair[1]])):
+        best_for_ours.setdefault(pair[0], pair)
+        best_for_theirs.setdefault(pair[1], pair)
+    return sorted({(0, 0), *best_for_ours.values(), *best_for_theirs.values()})
 
 
 def _can_pair(rules: Rules, ours: Sequence[Hashable], theirs: Sequence[Hashable]) -> bool:

@@ -31,20 +31,20 @@ def test_a_fingerprint_is_the_sum_over_the_strings_of_an_unambiguous_grammar():
     trial = draw_trials(b"seed", len(names), 7)[0]
     expected = [0] * 8
     for string in language(plain(EXPRESSIONS), 7):
-        weights = (int(trial.weights[names.index(name), at]) for at, name in enumerate(string))
+        weights = (int(trial.weights[at, names.index(name)]) for at, name in enumerate(string))
         expected[len(string)] += prod(weights)
-    found = [int(values[circuit.start, 0]) for values in circuit.intervals(trial, 7)]
+    found = [int(values[0, circuit.start]) for values in circuit.intervals(trial, 7)]
     assert found == [total % trial.prime for total in expected[1:]]
 
 
 def test_the_largest_values_do_not_overflow_at_the_greatest_length():
     (circuit,), _ = circuits_of(plain("S -> S S | a"))
     prime = 2**PRIME_BITS - 57
-    trial = Trial(prime, np.full((1, MAX_LENGTH), prime - 1, np.uint64))
+    trial = Trial(prime, np.full((MAX_LENGTH, 1), prime - 1, np.uint64))
     exact = [0, prime - 1]
     for length in range(2, MAX_LENGTH + 1):
         exact.append(sum(exact[n] * exact[length - n] for n in range(1, length)) % prime)
-    found = [int(values[circuit.start, 0]) for values in circuit.intervals(trial, MAX_LENGTH)]
+    found = [int(values[0, circuit.start]) for values in circuit.intervals(trial, MAX_LENGTH)]
     assert found == exact[1:]
     assert MAX_LENGTH * (2**PRIME_BITS) ** 2 < 2**64
 

@@ -33,7 +33,8 @@ def with_guessed_matches(small, large, budget, *, literal):
 
 
 def with_every_pair(small, large, budget):
-    return rules_follow(small, large, list(product(range(len(small)), range(len(large)))), budget)
+    pairs = list(product(range(len(small)), range(len(large))))
+    return rules_follow(small, large, pairs, 2, budget)
 
 
 def judge_inclusions(rule, pairs):
