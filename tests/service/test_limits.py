@@ -76,7 +76,7 @@ def answer_limits():
         MAX_GRAMMAR_SYMBOLS,
     )
     yield "trace", [row] * MAX_STEPS, [row] * 8 * MAX_STEPS, MAX_STEPS
-    yield "tree", nested(MAX_NESTING), nested(MAX_NESTING + 10), MAX_NESTING
+    yield "tree", nested(MAX_NESTING - 3), nested(MAX_NESTING + 10), MAX_NESTING
     yield "first", sets.ljust(MAX_ANSWER_CHARACTERS), sets.ljust(900_000), MAX_ANSWER_CHARACTERS
 
 
