@@ -13,7 +13,9 @@ from grader.equivalence.lengths import mentioned, recursive_groups
 from grader.equivalence.proofs.inlining import Pair, rules_follow
 from grader.grammar import Grammar, Symbol
 
-_SIGNATURE_LENGTH = 9
+_SIGNATURE_LENGTHS = (5, 7, 9)
+_SIGNATURE_STEPS = 2_500
+"""No longer signature is taken once the shorter ones have cost this much."""
 _GUESSES = (1, 2, 4)
 """Every candidate is tried with few guesses first, since a wrong one fails slowly with many."""
 _ATTEMPT_STEPS = 10_000
@@ -43,9 +45,13 @@ def _candidates(
 ) -> Iterator[tuple[Rules, list[Pair]]]:
     """Yield the eliminations that resemble the answer, pairing nonterminals by short strings."""
     store = Diagrams(budget)
-    theirs = store.signatures(binary_form(answer), _SIGNATURE_LENGTH)
+    enough = budget.left - _SIGNATURE_STEPS
+    for length in _SIGNATURE_LENGTHS:
+        theirs = store.signatures(binary_form(answer), length)
+        if budget.left < enough:
+            break
     for candidate in _eliminations(reference, budget):
-        ours = store.signatures(binary_form(candidate), _SIGNATURE_LENGTH)
+        ours = store.signatures(binary_form(candidate), length)
         if ours[0] != theirs[0]:
             return
         if _can_pair(candidate, ours, theirs) and _can_pair(answer, theirs, ours):

@@ -80,7 +80,7 @@ def test_samples_that_hide_every_difference_cannot_make_a_proof_wrong(monkeypatc
 
 def test_no_different_grammar_is_called_a_textbook_rewriting(monkeypatch):
     # Otherwise the guess of pairs would itself refute nearly all that brute force does.
-    monkeypatch.setattr("grader.equivalence.proofs.textbook._SIGNATURE_LENGTH", 1)
+    monkeypatch.setattr("grader.equivalence.proofs.textbook._SIGNATURE_LENGTHS", [1])
     proved = 0
     for reference, answer, missing, extra in near_misses(PAIRS):
         holds = within_budget(is_textbook_rewriting, useful_rules(reference), useful_rules(answer))
