@@ -33,7 +33,7 @@ _ABSENT = {7, 22, 38, 51, 56}
 _LATE = {4, 19, 33, 45, 58}
 _NOTES = {
     "follow": "I used the rule from the lecture. Could you say where the other entries come from?",
-    "table": "I ran out of time for the last row. Does the rest earn something?",
+    "table": "I had the right rule but typed it into the wrong column. Does that earn something?",
     "rewrite": "I think my grammar has the same language. Please have another look.",
 }
 
@@ -72,7 +72,7 @@ def furnish(services: Services) -> list[Door]:
     where = {"course": COURSE, "assignment": HOMEWORK}
     grant_extension(services, instructor, **where, student=shown.student, grant=grant)
     _review(services, ta, [each for each in latest if each is not shown])
-    as_student, _ = _holder(earlier, role="student", student=shown.student)
+    as_student, _ = _holder(services, role="student", student=shown.student)
     return [
         Door("Student", as_student, f"/submissions/{shown.id}"),
         Door("TA", as_ta, f"/staff/courses/{COURSE}/assignments/{HOMEWORK}"),

@@ -21,7 +21,7 @@ RATES = {
 
 _WRONG_SETS = {
     ("first", "no_epsilon"): {"X": "+", "Y": "*"},
-    ("first", "epsilon_kept"): {"E": "( int ε", "T": "( int ε"},
+    ("first", "epsilon_kept"): {"T": "( int ε"},
     ("first", "nonterminal"): {"E": "T"},
     ("first", "end_marker"): {"X": "+ ε $", "Y": "* ε $"},
     ("follow", "stops"): {"T": "+", "Y": "+"},

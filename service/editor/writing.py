@@ -12,6 +12,8 @@ import grader
 from service.errors import invalid
 
 _HIDDEN = re.compile(r"^hidden *:.*\n?", re.MULTILINE)
+_ODD_SPACE = re.compile("[\x85\xa0\u2028\u2029]")
+"""Outside double quotes, these could be read as line breaks or as indentation."""
 _FIRST_KEY = re.compile(r"^(?=\w)", re.MULTILINE)
 
 
@@ -22,6 +24,8 @@ class _Dumper(yaml.SafeDumper):
     def represent_data(self, data: object) -> yaml.Node:
         if data is None:  # Our reader would take the word null for text.
             return self.represent_scalar("tag:yaml.org,2002:null", "")
+        if isinstance(data, str) and _ODD_SPACE.search(data):
+            return self.represent_scalar("tag:yaml.org,2002:str", data, '"')
         if isinstance(data, str) and "\n" in data:
             return self.represent_scalar("tag:yaml.org,2002:str", data, "|")
         if isinstance(data, float) and data.is_integer():
@@ -31,7 +35,7 @@ class _Dumper(yaml.SafeDumper):
 
 def read(text: str) -> dict[str, JsonValue]:
     try:
-        document = grader.read_document(text.encode(errors="replace"), format="yaml")
+        document = _document(text)
     except grader.Unreadable as error:
         raise invalid(error.at or "", error.message) from None
     if not isinstance(document, dict):
@@ -51,11 +55,7 @@ def as_read(value: JsonValue) -> JsonValue:
 
 
 def write(source: dict[str, JsonValue]) -> str:
-    """Write YAML; or JSON, for the rare text that would not come back from YAML unchanged."""
-    text = yaml.dump(source, Dumper=_Dumper, allow_unicode=True, sort_keys=False, width=sys.maxsize)
-    if _means(text, source) and not re.search("[\x85\u2028\u2029]", text):
-        return text
-    return json.dumps(source, indent=2, ensure_ascii=True)
+    return yaml.dump(source, Dumper=_Dumper, allow_unicode=True, sort_keys=False, width=sys.maxsize)
 
 
 def with_hidden(text: str, hidden: bool) -> str:
@@ -71,7 +71,13 @@ def with_hidden(text: str, hidden: bool) -> str:
     return changed if _means(changed, wanted) else write(wanted)
 
 
+def _document(text: str) -> JsonValue:
+    """The byte-order mark keeps the reader from guessing at an encoding."""
+    data = text.removeprefix("\ufeff").encode("utf-8-sig", errors="replace")
+    return grader.read_document(data, format="yaml")
+
+
 def _means(text: str, source: JsonValue) -> bool:
     with suppress(grader.Unreadable):
-        return as_read(grader.read_document(text.encode(errors="replace"))) == as_read(source)
+        return as_read(_document(text)) == as_read(source)
     return False

@@ -1,3 +1,4 @@
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -7,12 +8,13 @@ from pydantic import JsonValue
 import grader
 from service.api.routing import AssignmentId, CourseId, Site
 from service.assignments.viewing import get_assignment, get_solutions
+from service.errors import invalid
+from service.fields import SLUG_PATTERN
 from service.reports.exports import Format
 from service.reports.listing import Order, findings_in, rows_of
 from service.reports.report import Report, report_on
 from service.reports.routes import get_grades
 from service.web import page_router, render
-from service.web.forms import checked_slug
 from service.web.staff import ASSIGNMENT_PAGE, Heading, PageNumber, Staff, paged
 
 router = page_router()
@@ -68,8 +70,10 @@ def download_grades(
     format: Format = "parsegrade",
     column: str = "",
 ) -> Response:
-    given = column.strip(" |()")
-    return get_grades(site, who, course, assignment, format, checked_slug(given) if given else None)
+    column = column.strip(" |()")
+    if column and not re.fullmatch(SLUG_PATTERN, column):
+        raise invalid("column", "Give only the column’s id, such as 12345.")
+    return get_grades(site, who, course, assignment, format, column or None)
 
 
 def _heat_maps(site: Site, who: Staff, course: str, report: Report) -> list[_HeatMap]:

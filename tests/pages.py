@@ -1,0 +1,92 @@
+"""Every page route of the application, who may use it, and a request that works."""
+
+import json
+from dataclasses import dataclass
+
+from fastapi.routing import iter_route_contexts
+
+from service.features import parts
+
+STAFF = "/staff/courses/compilers"
+HW3 = f"{STAFF}/assignments/hw3"
+ROLES = ["admin", "instructor", "ta", "student", "anybody"]
+
+# Each page, under the last of ROLES that may use it.
+OPEN_TO = {
+    "admin": "add_course change_course",
+    "instructor": """add_extension remove_extension tokens_page add_token withdraw_token
+        new_assignment_page editor_page preview_key save_new save_edit release regrade_from_page
+        add_student import_page upload_roster download_links change_student make_link
+        download_student remove_student add_webhook remove_webhook""",
+    "ta": """courses_page overview_page extensions_page audit_page solutions_page deliveries_page
+        send_failed_again send_again regrade_page report_page export_page download_grades
+        queue_page review_page correct_answer reply_to_request groups_page correct_answers
+        roster_page student_page""",
+    "student": """home sign_out course_page assignment_page preview_sheet hand_in submission_page
+        ask_for_regrade""",
+    "anybody": "sign_in_page name_holder sign_in static_file",
+}
+LOWEST_ROLE = {name: role for role, names in OPEN_TO.items() for name in names.split()}
+
+_YAML = "title: T\ngrammar: S -> a\nquestions: [{id: first, kind: first}]"
+_SHEET = {"filled": json.dumps({"first": {"as_text": ["on"], "text": ["S: one"]}})}
+_OVERRIDE = {"action": "override", "question": "first", "score": "1", "reason": "Why not"}
+_S001 = {"student": "s001"}
+_FIELDS = {
+    "add_course": {"id": "third", "title": "Third"},
+    "change_course": {"title": "Renamed"},
+    "add_extension": _S001 | {"extra_attempts": "2"},
+    "remove_extension": _S001,
+    "add_token": {"role": "ta", "name": "Somebody"},
+    "preview_key": {"text": _YAML},
+    "save_new": {"text": f"id: hw4\n{_YAML}"},
+    "save_edit": {"text": _YAML},
+    "regrade_from_page": {"dry_run": "true"},
+    "add_student": {"id": "s009"},
+    "change_student": _S001 | {"name": "Made Up"},
+    "make_link": _S001,
+    "remove_student": _S001 | {"confirmation": "s001"},
+    "correct_answer": _OVERRIDE,
+    "correct_answers": _OVERRIDE,
+    "reply_to_request": {"reply": "It stands."},
+    "preview_sheet": _SHEET,
+    "hand_in": _SHEET | {"nonce": "n", "version": "1", "confirmed": "true"},
+    "ask_for_regrade": {"question": "follow", "note": "Please look."},
+}
+_ABOUT_S001 = {"student_page", "download_student", "assignment_page", "solutions_page"}
+_ABOUT_S001 |= {"preview_sheet", "hand_in"}
+# These take away what the others need.
+_LAST = ["remove_extension", "remove_webhook", "save_edit", "remove_student", "sign_out"]
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    method: str
+    path: str
+
+    def address(self, ids):
+        known = {"course": "compilers", "assignment": "hw3", "feature": "web", "name": "site.css"}
+        path = self.path.format(**known, **ids, asked=ids["request"])
+        return path + "?student=s001" * (self.name in _ABOUT_S001)
+
+    def call(self, client, ids, **more):
+        """Send the request that works. `ids` are those of `tests.operations.furnish`."""
+        if self.method == "GET":
+            return client.get(self.address(ids))
+        fields = _FIELDS.get(self.name, {}) | more
+        if self.name == "add_webhook":
+            fields["url"] = str(client.base_url.join("/nowhere-else"))
+        files = {"file": b"Student ID\ns008\n"} if self.name == "upload_roster" else None
+        return client.request(self.method, self.address(ids), data=fields, files=files)
+
+
+PAGES = sorted(
+    (
+        Page(route.name, method, route.path)
+        for module in parts("pages")
+        for route in iter_route_contexts(module.router.routes)
+        for method in sorted(route.methods)
+    ),
+    key=lambda page: _LAST.index(page.name) if page.name in _LAST else -1,
+)
