@@ -12,12 +12,14 @@ from grader.assignment import Assignment, Question
 from grader.errors import Unreadable
 from grader.kinds.task import AnyTask, Earlier, Mark
 from grader.loading import AssignmentLike, for_student
+from grader.memo import Memo
 from grader.questions import tasks_of
 from grader.result import Feedback, Level, QuestionResult, Result, Status
 from grader.screening import screen
 
 _log = logging.getLogger(__name__)
 _SMALLEST_MARK = 0.0001
+_memo = Memo(max_bytes=8_000_000)
 
 
 def grade(
@@ -90,32 +92,48 @@ def _mark_all(assignment: Assignment, answers: Mapping[str, object]) -> list[Que
 def _mark_one(
     question: Question, task: AnyTask, raw: object, earlier: Sequence[Earlier]
 ) -> tuple[QuestionResult, Earlier | None]:
-    def result(status: Status, mark: Mark, group: str | None = None) -> QuestionResult:
-        is_right = status == "correct" and all(f.code != "follow_through" for f in mark.feedback)
-        return QuestionResult(
-            id=question.id,
-            kind=question.kind,
-            status=status,
-            score=0 if mark.needs_review else _points(mark.share, question.points),
-            max_score=question.points,
-            feedback=list(mark.feedback),
-            equivalence=mark.equivalence,
-            solution=None if is_right else _solution(task),
-            group=group,
-        )
-
     if is_blank(raw):
-        return result("unanswered", Mark(Fraction(0))), None
+        return _result(question, task, "unanswered", Mark(Fraction(0))), None
     try:
-        answer = task.read(screen(raw))
-        mark = task.mark(answer, earlier)
-        return result(_status(mark), mark, _group(task, answer)), Earlier(task, answer, mark)
+        answer, mark, group = _judge(task, screen(raw), earlier)
+        return _result(question, task, _status(mark), mark, group), Earlier(task, answer, mark)
     except Unreadable as error:
-        return result("unreadable", Mark(Fraction(0), [unreadable_feedback(error)])), None
+        unread = Mark(Fraction(0), [unreadable_feedback(error)])
+        return _result(question, task, "unreadable", unread), None
     except Exception as error:
         # A fault of ours must cost neither the submission nor, silently, the marks.
         fault = Mark(Fraction(0), [fault_feedback(question, error)], needs_review=True)
-        return result("needs_review", fault), None
+        return _result(question, task, "needs_review", fault), None
+
+
+def _judge(
+    task: AnyTask, written: JsonValue, earlier: Sequence[Earlier]
+) -> tuple[object, Mark, str]:
+    """Read once for each spelling, and mark once for each answer with the answers before it."""
+    number = _memo.number_of(task)
+    answer = _memo.recall(("read", number, written), lambda: task.read(written))
+    before = [(_memo.number_of(each.task), each.answer) for each in earlier]
+    mark, group = _memo.recall(
+        ("mark", number, answer, before), lambda: (task.mark(answer, earlier), _group(task, answer))
+    )
+    return answer, mark, group
+
+
+def _result(
+    question: Question, task: AnyTask, status: Status, mark: Mark, group: str | None = None
+) -> QuestionResult:
+    is_right = status == "correct" and all(f.code != "follow_through" for f in mark.feedback)
+    return QuestionResult(
+        id=question.id,
+        kind=question.kind,
+        status=status,
+        score=0 if mark.needs_review else _points(mark.share, question.points),
+        max_score=question.points,
+        feedback=list(mark.feedback),
+        equivalence=mark.equivalence,
+        solution=None if is_right else _solution(task),
+        group=group,
+    )
 
 
 def _status(mark: Mark) -> Status:
@@ -133,8 +151,11 @@ def _points(share: Fraction, points: float) -> float:
 
 
 def _solution(task: AnyTask) -> JsonValue:
-    answer = task.solve()
-    return None if answer is None else task.plain(answer)
+    def solved() -> JsonValue:
+        answer = task.solve()
+        return None if answer is None else task.plain(answer)
+
+    return _memo.recall(("solve", _memo.number_of(task)), solved)
 
 
 def _group(task: AnyTask, answer: object) -> str:

@@ -1,6 +1,7 @@
 """What an API route is built from: its router, its caller and its path parameters."""
 
 from collections.abc import Callable, Coroutine
+from functools import partial
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Path, Query, Request, Response, params
@@ -21,7 +22,7 @@ COURSE = "/api/v1/courses/{course}"
 ASSIGNMENT = COURSE + "/assignments/{assignment}"
 SUBMISSION = "/api/v1/submissions/{submission}"
 
-_READ_IN_PLACE_BYTES = 16_384
+_READ_IN_PLACE_BYTES = 32_768
 
 
 async def _services(request: Request) -> Services:
@@ -111,13 +112,14 @@ async def _read(request: Request) -> Request:
     claimed = request.headers.get("content-type", "").lower()
     may_be_yaml = "yaml" in claimed or (request.method == "PUT" and "json" not in claimed)
     format_: Literal["json"] | None = None if may_be_yaml else "json"
-
-    def read() -> JsonValue:
-        return grader.read_document(raw, format=format_, max_bytes=limit_of(request.scope))
-
+    read = partial(grader.read_document, raw, format=format_, max_bytes=limit_of(request.scope))
     try:
-        is_quick = not may_be_yaml and len(raw) <= _READ_IN_PLACE_BYTES
-        return _ReadRequest(request, raw, read() if is_quick else await run_in_threadpool(read))
+        if not may_be_yaml and len(raw) <= _READ_IN_PLACE_BYTES:
+            return _ReadRequest(request, raw, read())
+        # In this process, a slow body would hold the GIL against everybody else's request.
+        graders, caller = (await _services(request)).graders, await _caller(request)
+        document = await run_in_threadpool(lambda: graders.run(f"body of {caller.name}", read))
+        return _ReadRequest(request, raw, document)
     except grader.Unreadable as error:
         at = as_text(f"body, {error.at}" if error.at else "body")
         problem = grader.Problem(at=at, message=as_text(error.message))

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import Executable, bindparam, select
 from sqlalchemy.orm import Session
 
 import grader
@@ -59,7 +59,7 @@ def open_assignment(
     """Find an assignment that the caller may see, or refuse."""
     admit(caller, course, roles)
     if re.fullmatch(SLUG_PATTERN, slug):
-        for found in _load(session, Assignment.course_id == course, Assignment.slug == slug):
+        for found in _load(session, _BY_SLUG, course=course, slug=slug):
             if found.is_visible_to(caller, now):
                 return found
     raise not_found("assignment")
@@ -67,12 +67,12 @@ def open_assignment(
 
 def assignments_of(session: Session, course: str) -> list[OpenAssignment]:
     """List all the assignments of a course that the caller has opened, hidden ones too."""
-    return _load(session, Assignment.course_id == course)
+    return _load(session, _OF_COURSE, course=course)
 
 
 def assignment_by_id(session: Session, assignment_id: int) -> OpenAssignment:
     """Load the assignment that a row refers to. This checks no access."""
-    return _load(session, Assignment.id == assignment_id)[0]
+    return _load(session, _BY_ID, id=assignment_id)[0]
 
 
 _IN_FORCE = (
@@ -90,10 +90,13 @@ _IN_FORCE = (
     .where(AssignmentVersion.number == Assignment.version)
     .order_by(Assignment.id)
 )
+_OF_COURSE = _IN_FORCE.where(Assignment.course_id == bindparam("course"))
+_BY_SLUG = _OF_COURSE.where(Assignment.slug == bindparam("slug"))
+_BY_ID = _IN_FORCE.where(Assignment.id == bindparam("id"))
 
 
-def _load(session: Session, *conditions: ColumnElement[bool]) -> list[OpenAssignment]:
-    return [OpenAssignment(*row) for row in session.execute(_IN_FORCE.where(*conditions))]
+def _load(session: Session, query: Executable, **values: object) -> list[OpenAssignment]:
+    return [OpenAssignment(*row) for row in session.execute(query, values).all()]
 
 
 @lru_cache(maxsize=128)

@@ -3,9 +3,10 @@
 import hashlib
 import secrets
 from datetime import datetime
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
-from sqlalchemy import select
+from sqlalchemy import Row, bindparam, select
 from sqlalchemy.orm import Session
 
 from service.audit.trail import record
@@ -50,15 +51,20 @@ def digest(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
-def caller_of(token: Token) -> Caller:
+def caller_of(token: Token | Row[*tuple[Any, ...]]) -> Caller:
     name = f"{token.name or token.role} (token {token.id[:8]})"
     return Caller(token.role, name, token.course_id, token.student, token.id)
 
 
+_IN_USE = select(Token.id, Token.role, Token.name, Token.course_id, Token.student).where(
+    Token.digest == bindparam("digest"), Token.revoked_at.is_(None)
+)
+
+
 def authenticate(services: Services, secret: str) -> Caller | None:
-    query = select(Token).where(Token.digest == digest(secret), Token.revoked_at.is_(None))
-    with services.database.reading() as session:
-        token = session.scalar(query)
+    """Ask the database every time, so that a revoked token stops at once on every replica."""
+    with services.database.engine.connect() as connection:
+        token = connection.execute(_IN_USE, {"digest": digest(secret)}).first()
     return caller_of(token) if token else None
 
 

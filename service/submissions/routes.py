@@ -25,16 +25,15 @@ from service.submissions.views import SubmissionView
 router = api_router("Submissions")
 
 
-@router.post(f"{ASSIGNMENT}/submissions", status_code=201)
+@router.post(f"{ASSIGNMENT}/submissions", status_code=201, response_model=SubmissionView)
 def submit(
     site: Site,
     who: Who,
     course: CourseId,
     assignment: AssignmentId,
     work: Work,
-    response: Response,
     idempotency_key: Annotated[IdempotencyKey | None, Header()] = None,
-) -> SubmissionView:
+) -> Response:
     """Hand in work. 201 means that it is graded and on disk.
 
     The same `Idempotency-Key` and body give the same submission again, and use no attempt.
@@ -42,10 +41,12 @@ def submit(
     receipt = submitting.submit(
         site, who, course=course, assignment=assignment, work=work, idempotency_key=idempotency_key
     )
+    # Written here, as FastAPI would go to another thread to check the model again.
+    response = Response(receipt.submission.model_dump_json(), 201, media_type="application/json")
     response.headers["Location"] = SUBMISSION.format(submission=receipt.submission.id)
     if receipt.replayed:
         response.headers["Idempotent-Replayed"] = "true"
-    return receipt.submission
+    return response
 
 
 @router.post(f"{ASSIGNMENT}/submissions/batch")

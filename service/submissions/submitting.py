@@ -5,32 +5,34 @@ import json
 import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Any
 
 from pydantic import ConfigDict, Field
-from sqlalchemy import or_, select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
 import grader
 from service import events
 from service.assignments.scope import OpenAssignment, open_assignment
-from service.assignments.terms import Terms, load_terms
+from service.assignments.terms import Terms
 from service.assignments.variants import personal_spec
 from service.auth.callers import EVERYONE, Caller
 from service.context import Services
 from service.errors import Refusal, all_invalid, forbidden, invalid
 from service.fields import Body, Moment, StudentId, as_text
 from service.storage.columns import new_id
+from service.storage.database import insert_row, take_turn
 from service.students.enrolment import enrol
+from service.submissions.history import history_of, sent_under_key
 from service.submissions.marking import Marked, any_was_read, mark
-from service.submissions.records import Record, attempts_used, load_records
+from service.submissions.records import Record, load_records
 from service.submissions.tables import Grading, Submission
 from service.submissions.views import SubmissionView, view_of
 
 _RATE_WINDOW = timedelta(minutes=1)
 _CLOCK_SKEW = timedelta(minutes=5)
-_RACES = 20
+_RACES = 5
 
 
 class Answers(Body):
@@ -76,7 +78,7 @@ class _Arrival:
         stated = self.work.submitted_at
         return min(self.assignment.in_utc(stated), self.received_at) if stated else self.received_at
 
-    @property
+    @cached_property
     def digest(self) -> str:
         stated = self.work.submitted_at and self.assignment.in_utc(self.work.submitted_at)
         body = json.dumps([self.student, self.work.answers, str(stated)], sort_keys=True)
@@ -109,17 +111,18 @@ def submit(
     if isinstance(admission, Record):
         return arrival.receipt(admission, replayed=True)
     spec = personal_spec(services, opened, student)
-    marked = services.graders.run(student, mark, spec, work.answers)
+    marked = services.graders.run(_owner(opened, student), mark, spec, work.answers)
     for _ in range(_RACES):
         try:
             with services.database.writing() as session:
+                take_turn(session, f"submitting {opened.id} {student}")
                 admission = _admit(services, session, arrival)
                 if isinstance(admission, Record):
                     record = admission
                 else:
                     record = _store(services, session, arrival, marked, *admission)
         except IntegrityError:
-            continue  # Another request took this key or this attempt first: look again.
+            continue  # The key was just taken for another student, or this one was erased.
         return arrival.receipt(record, replayed=record is admission)
     raise Refusal(503, "busy", "Too many submissions at once for this student.", retry_after=1)
 
@@ -133,42 +136,47 @@ def preview(
     student = caller.looking_at(work.student)
     _check_question_ids(opened, work)
     spec = personal_spec(services, opened, student, keep=False)
-    return services.graders.run(student or caller.name, grader.preview, spec, work.answers)
+    owner = _owner(opened, student or caller.name)
+    return services.graders.run(owner, grader.preview, spec, work.answers)
+
+
+def _owner(assignment: OpenAssignment, student: str) -> str:
+    """Work is the student's whoever sends it, and two courses may use the same student id."""
+    return f"{assignment.course}/{student}"
 
 
 def _admit(services: Services, session: Session, arrival: _Arrival) -> Record | tuple[Terms, int]:
     """Give the earlier submission that this repeats, or else the terms and the attempts used.
 
     A repeat is answered before any other check, as its original may have used the last attempt.
-    The attempts are counted first, so that an original that commits in between is still seen.
     """
-    assignment, student = arrival.assignment, arrival.student
-    used = attempts_used(session, assignment, student)
-    if original := _original(session, arrival):
+    assignment = arrival.assignment
+    history = history_of(
+        session,
+        assignment,
+        arrival.student,
+        sender=arrival.sender,
+        key=arrival.key,
+        back=services.settings.rate_limit,
+    )
+    if history.key_was_used and (original := _original(session, arrival)):
         return original
     _check_question_ids(assignment, arrival.work)
     _check_stated_time(arrival)
-    terms = load_terms(session, assignment, student)
+    terms, used = history.terms, history.attempts_used
     if terms.closes and terms.is_closed(arrival.submitted_at):
         closed = terms.closes.astimezone(assignment.zone)
         raise Refusal(409, "too_late", f"This assignment closed on {closed:%Y-%m-%d at %H:%M %Z}.")
     if terms.attempts is not None and used >= terms.attempts:
         detail = f"No attempts are left: {used} of {terms.attempts} have been used."
         raise Refusal(409, "no_attempts_left", detail)
-    _check_rate(services, session, arrival)
+    _check_rate(services, history.earlier_arrival)
     return terms, used
 
 
 def _original(session: Session, arrival: _Arrival) -> Record | None:
-    """A key is the sender's, and also the student's, so that it outlives a change of token."""
-    if arrival.key is None:
-        return None
-    digests = dict(
-        session.execute(
-            select(Submission.body_digest, Submission.serial)
-            .filter_by(assignment_id=arrival.assignment.id, idempotency_key=arrival.key)
-            .where(or_(Submission.sender == arrival.sender, Submission.student == arrival.student))
-        ).all()
+    digests = sent_under_key(
+        session, arrival.assignment, arrival.student, sender=arrival.sender, key=arrival.key
     )
     if not digests:
         return None
@@ -191,20 +199,9 @@ def _check_stated_time(arrival: _Arrival) -> None:
             raise invalid("submitted_at", "This time is in the future.")
 
 
-def _check_rate(services: Services, session: Session, arrival: _Arrival) -> None:
+def _check_rate(services: Services, oldest_within_limit: datetime | None) -> None:
     """Count stored submissions, so that the limit is per student and holds across replicas."""
-    limit, assignment = services.settings.rate_limit, arrival.assignment
-    if limit is None:
-        return
-    oldest_within_limit = session.scalar(
-        select(Submission.received_at)
-        .filter_by(
-            course_id=assignment.course, student=arrival.student, assignment_id=assignment.id
-        )
-        .order_by(Submission.serial.desc())
-        .offset(limit - 1)
-        .limit(1)
-    )
+    limit = services.settings.rate_limit
     if oldest_within_limit is not None:
         wait = math.ceil((oldest_within_limit + _RATE_WINDOW - services.now()).total_seconds())
         if wait > 0:
@@ -232,8 +229,7 @@ def _store(
         body_digest=arrival.digest,
         answers=arrival.work.answers,
     )
-    session.add(submission)
-    session.flush()
+    submission.serial = insert_row(session, submission)
     grading = Grading(
         submission_serial=submission.serial,
         created_at=services.now(),
@@ -243,7 +239,7 @@ def _store(
         marks=marked.marks,
         result=marked.result,
     )
-    session.add(grading)
+    grading.id = insert_row(session, grading)
     record = Record(submission, grading, terms)
     events.submission_stored(services, session, assignment, record)
     return record

@@ -1,6 +1,8 @@
 """A submission on its way out. Every route, page and webhook shows one through `view_of`."""
 
+import json
 from datetime import datetime
+from typing import Any
 
 from pydantic import BaseModel, Field, JsonValue
 
@@ -43,7 +45,7 @@ class SubmissionView(BaseModel):
     assignment_version: int
     grader_version: str
     questions: list[MarkedQuestion]
-    answers: dict[str, JsonValue] = Field(description="As they were sent.")
+    answers: dict[str, Any] = Field(description="As they were sent.")
 
 
 def view_of(record: Record, assignment: OpenAssignment, *, for_staff: bool) -> SubmissionView:
@@ -65,7 +67,7 @@ def view_of(record: Record, assignment: OpenAssignment, *, for_staff: bool) -> S
         assignment_version=grading.assignment_version,
         grader_version=grading.grader_version,
         questions=[_marked(question, record, score, for_staff) for question in result.questions],
-        answers={key: _sendable(answer) for key, answer in submission.answers.items()},
+        answers=_sendable(submission.answers),
     )
 
 
@@ -89,11 +91,19 @@ def _marked(
     return MarkedQuestion(**fields, comments=comments)
 
 
-def _sendable(value: JsonValue) -> JsonValue:
+def _sendable(answers: dict[str, JsonValue]) -> dict[str, Any]:
+    """Replace NUL and lone surrogates. Few answers have any, and walking through them is slow."""
+    written = json.dumps(answers, ensure_ascii=False)
+    if "\\u0000" not in written and as_text(written) == written:
+        return answers
+    return {key: _as_text(answer) for key, answer in answers.items()}
+
+
+def _as_text(value: JsonValue) -> JsonValue:
     if isinstance(value, str):
         return as_text(value)
     if isinstance(value, list):
-        return [_sendable(item) for item in value]
+        return [_as_text(item) for item in value]
     if isinstance(value, dict):
-        return {as_text(key): _sendable(item) for key, item in value.items()}
+        return {as_text(key): _as_text(item) for key, item in value.items()}
     return value

@@ -1,0 +1,67 @@
+"""Remembers what tasks have worked out about answers, as a class hands in few distinct ones."""
+
+import hashlib
+import pickle
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from itertools import count
+from typing import TypeVar, cast
+from weakref import WeakKeyDictionary
+
+T = TypeVar("T")
+
+_ENTRY_BYTES = 300
+"""What a key and its place in the table take, rounded up."""
+_LARGEST_SHARE = 0.01
+"""Of the whole. A larger value is not kept, so that it does not push out many small ones."""
+
+
+class Memo:
+    """Keeps values pickled, so that their size is known and no caller can change another's.
+
+    Arguments that pickle alike are alike, so a remembered value is the one that would be computed.
+    """
+
+    def __init__(self, max_bytes: int) -> None:
+        self._max_bytes = max_bytes
+        self._bytes = 0
+        self._values = OrderedDict[bytes, bytes]()
+        self._numbers = WeakKeyDictionary[object, int]()
+        self._next_number = count()
+        self._lock = threading.Lock()
+
+    def number_of(self, thing: object) -> int:
+        """Stand for `thing` in a key without keeping it alive. No number is used twice."""
+        with self._lock:
+            return self._numbers.setdefault(thing, next(self._next_number))
+
+    def recall(self, arguments: object, compute: Callable[[], T]) -> T:
+        """Give `compute()`, which must depend on `arguments` alone. What it raises is not kept."""
+        if (written := _pickled(arguments)) is None:
+            return compute()
+        key = hashlib.blake2b(written, digest_size=32).digest()
+        with self._lock:
+            if kept := self._values.get(key):
+                self._values.move_to_end(key)
+        if kept:
+            return cast(T, pickle.loads(kept))
+        value = compute()
+        if (written := _pickled(value)) and len(written) <= self._max_bytes * _LARGEST_SHARE:
+            self._keep(key, written)
+        return value
+
+    def _keep(self, key: bytes, value: bytes) -> None:
+        with self._lock:
+            if key not in self._values:
+                self._values[key] = value
+                self._bytes += len(value) + _ENTRY_BYTES
+            while self._bytes > self._max_bytes:
+                self._bytes -= len(self._values.popitem(last=False)[1]) + _ENTRY_BYTES
+
+
+def _pickled(value: object) -> bytes | None:
+    try:
+        return pickle.dumps(value)
+    except (RecursionError, TypeError, AttributeError, pickle.PicklingError):
+        return None

@@ -1,0 +1,89 @@
+import gc
+import pickle
+import tracemalloc
+import weakref
+
+import pytest
+
+import grader
+from grader.memo import Memo
+from service.demo.students import made_up_attempts
+from tests.sites import HOMEWORK
+
+
+def test_remembering_changes_no_mark_and_no_feedback(monkeypatch):
+    strict = HOMEWORK | {"policy": {"follow_through": False}}
+    weighted = HOMEWORK | {"questions": [q | {"points": 3} for q in HOMEWORK["questions"]]}
+    assignments = [grader.load_assignment(each) for each in (HOMEWORK, strict, weighted)]
+    work = [answers for seed in range(80) for answers in made_up_attempts(seed)]
+
+    def results(max_bytes):
+        monkeypatch.setattr("grader.grading._memo", Memo(max_bytes))
+        return [
+            grader.grade(assignment, answers, feedback="full").model_dump_json()
+            for answers in work
+            for assignment in assignments
+        ]
+
+    afresh = results(0)
+    assert any("follow_through" in result for result in afresh)
+    assert results(10_000_000) == afresh
+
+
+def test_one_table_is_marked_by_the_sets_that_came_before_it():
+    right = grader.solve(HOMEWORK)
+    slipped = right["follow"] | {"Y": ["+", "$"]}
+    table = right["table"] | {"Y": {"*": "* T", "+": "ε", "$": "ε"}}
+    statuses = [
+        grader.grade(HOMEWORK, {"follow": follow, "table": table}).questions[2].status
+        for follow in (slipped, right["follow"], slipped, None)
+    ]
+    assert statuses == ["correct", "partial", "correct", "partial"]
+
+
+def test_a_value_is_computed_once_and_no_caller_can_change_it():
+    memo = Memo(1_000_000)
+    memo.recall("key", lambda: [1]).append(2)
+    memo.recall("key", pytest.fail).append(3)
+    assert memo.recall("key", pytest.fail) == [1]
+
+
+def test_arguments_that_are_equal_but_not_alike_are_kept_apart():
+    memo = Memo(1_000_000)
+    assert [memo.recall(each, each.__repr__) for each in (1, True, 1.0)] == ["1", "True", "1.0"]
+
+
+@pytest.mark.parametrize("size", [1, 1_000, 100_000])
+def test_memory_stays_within_the_bytes_given(size):
+    memo = Memo(200_000)
+    tracemalloc.start()
+    for number in range(3_000):
+        memo.recall(number, lambda: "x" * size)
+        memo.recall("often", lambda number=number: number)
+    held, _ = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert held < 200_000
+    assert memo.recall("often", pytest.fail) == 0
+
+
+def test_what_cannot_be_pickled_is_computed_every_time():
+    memo, deep = Memo(1_000_000), []
+    for _ in range(100_000):
+        deep = [deep]
+    with pytest.raises(RecursionError):
+        pickle.dumps(deep)
+    assert [memo.recall(deep, lambda n=n: n) for n in (1, 2)] == [1, 2]
+    assert memo.recall("key", lambda: deep) is deep
+
+
+def test_a_number_keeps_nothing_alive_and_is_not_used_again():
+    class Task:
+        pass
+
+    memo, task = Memo(1_000), Task()
+    number, reference = memo.number_of(task), weakref.ref(task)
+    assert memo.number_of(task) == number
+    del task
+    gc.collect()
+    assert reference() is None
+    assert memo.number_of(Task()) != number
