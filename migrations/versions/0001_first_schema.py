@@ -19,6 +19,38 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_courses")),
     )
     op.create_table(
+        "lti_keys",
+        sa.Column("generation", INTEGER, autoincrement=False, nullable=False),
+        sa.Column("public", sa.Text(), nullable=False),
+        sa.Column("secret", sa.Text(), nullable=True),
+        sa.Column("published_until", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("generation", name=op.f("pk_lti_keys")),
+    )
+    op.create_table(
+        "lti_platforms",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("issuer", sa.Text(), nullable=False),
+        sa.Column("client_id", sa.Text(), nullable=False),
+        sa.Column("auth_url", sa.Text(), nullable=False),
+        sa.Column("token_url", sa.Text(), nullable=False),
+        sa.Column("jwks_url", sa.Text(), nullable=False),
+        sa.Column("audience", sa.Text(), nullable=True),
+        sa.Column("deployments", sa.Text(), nullable=False),
+        sa.Column("frame_origins", sa.Text(), nullable=False),
+        sa.Column("ids_locked", sa.Boolean(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_lti_platforms")),
+        sa.UniqueConstraint("issuer", "client_id", name=op.f("uq_lti_platforms_issuer_client_id")),
+    )
+    op.create_table(
+        "lti_tickets",
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("details", sa.Text(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("digest", name=op.f("pk_lti_tickets")),
+    )
+    op.create_index(op.f("ix_lti_tickets_expires_at"), "lti_tickets", ["expires_at"], unique=False)
+    op.create_table(
         "receivers",
         sa.Column("id", INTEGER, nullable=False),
         sa.Column("channel", sa.Text(), nullable=False),
@@ -41,6 +73,34 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_assignments")),
         sa.UniqueConstraint("course_id", "slug", name=op.f("uq_assignments_course_id_slug")),
+    )
+    op.create_table(
+        "lti_contexts",
+        sa.Column("id", INTEGER, nullable=False),
+        sa.Column("platform_id", sa.Text(), nullable=False),
+        sa.Column("lms_id", sa.Text(), nullable=False),
+        sa.Column("course_id", sa.Text(), nullable=False),
+        sa.Column("product", sa.Text(), nullable=True),
+        sa.Column("line_items_url", sa.Text(), nullable=True),
+        sa.Column("may_add_line_items", sa.Boolean(), nullable=False),
+        sa.Column("roster_url", sa.Text(), nullable=True),
+        sa.Column("roster_due_at", sa.DateTime(), nullable=True),
+        sa.Column("roster_read_at", sa.DateTime(), nullable=True),
+        sa.Column("roster_error", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["course_id"], ["courses.id"], name=op.f("fk_lti_contexts_course_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["platform_id"],
+            ["lti_platforms.id"],
+            name=op.f("fk_lti_contexts_platform_id"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_lti_contexts")),
+        sa.UniqueConstraint("course_id", name=op.f("uq_lti_contexts_course_id")),
+        sa.UniqueConstraint(
+            "platform_id", "lms_id", name=op.f("uq_lti_contexts_platform_id_lms_id")
+        ),
     )
     op.create_table(
         "students",
@@ -202,6 +262,59 @@ def upgrade() -> None:
             ondelete="CASCADE",
         ),
         sa.PrimaryKeyConstraint("assignment_id", "student", name=op.f("pk_extensions")),
+    )
+    op.create_table(
+        "lti_identities",
+        sa.Column("course_id", sa.Text(), nullable=False),
+        sa.Column("student", sa.Text(), nullable=False),
+        sa.Column("issuer", sa.Text(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("context_id", INTEGER, nullable=True),
+        sa.ForeignKeyConstraint(
+            ["context_id"],
+            ["lti_contexts.id"],
+            name=op.f("fk_lti_identities_context_id"),
+            ondelete="SET NULL",
+        ),
+        sa.ForeignKeyConstraint(
+            ["course_id", "student"],
+            ["students.course_id", "students.id"],
+            name=op.f("fk_lti_identities_course_id_student"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("course_id", "student", name=op.f("pk_lti_identities")),
+        sa.UniqueConstraint(
+            "course_id",
+            "issuer",
+            "subject",
+            name=op.f("uq_lti_identities_course_id_issuer_subject"),
+        ),
+    )
+    op.create_index(
+        op.f("ix_lti_identities_context_id"), "lti_identities", ["context_id"], unique=False
+    )
+    op.create_table(
+        "lti_links",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("context_id", INTEGER, nullable=False),
+        sa.Column("lms_id", sa.Text(), nullable=False),
+        sa.Column("assignment_id", INTEGER, nullable=False),
+        sa.Column("title", sa.Text(), nullable=True),
+        sa.Column("line_item_url", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["assignment_id"], ["assignments.id"], name=op.f("fk_lti_links_assignment_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["context_id"],
+            ["lti_contexts.id"],
+            name=op.f("fk_lti_links_context_id"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_lti_links")),
+        sa.UniqueConstraint("context_id", "lms_id", name=op.f("uq_lti_links_context_id_lms_id")),
+    )
+    op.create_index(
+        op.f("ix_lti_links_assignment_id"), "lti_links", ["assignment_id"], unique=False
     )
     op.create_table(
         "regrades",
