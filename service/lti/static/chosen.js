@@ -1,0 +1,3 @@
+// Takes the signed choice to the LMS.
+
+document.getElementById("chosen").submit();

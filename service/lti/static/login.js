@@ -1,0 +1,11 @@
+// Leaves the login's proof with the LMS and goes on. Failing that, the offer of a new window stays.
+
+import { askStorage } from "./storage.js";
+
+const [login, waiting, offer] = ["login", "waiting", "offer"].map((id) => document.getElementById(id));
+
+if (login.dataset.frame) {
+  [waiting.hidden, offer.hidden] = [false, true];
+  if (await askStorage(login.dataset, "lti.put_data", login.dataset.proof)) location.replace(login.dataset.onward);
+  else [waiting.hidden, offer.hidden] = [true, false];
+}
