@@ -56,7 +56,8 @@ def create_app(
     app.add_middleware(BodyLimit)
     app.add_middleware(Capacity)
     app.add_middleware(Observed)
-    for module in parts("routes"):
+    # Routes are tried one by one, so the busiest go first.
+    for module in sorted(parts("routes"), key=lambda each: ".submissions." not in each.__name__):
         app.include_router(module.router)
     for module in parts("pages"):
         app.include_router(module.router, include_in_schema=False)

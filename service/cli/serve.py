@@ -1,10 +1,18 @@
+import gc
+import multiprocessing
+import os
+import signal
+import threading
 from contextlib import nullcontext
 
 import click
 import uvicorn
+from fastapi import FastAPI
 
+from service.app import create_app
 from service.auth.tokens import has_admin
 from service.cli.connecting import connected
+from service.features import parts
 from service.monitoring import logs, metrics
 
 
@@ -23,11 +31,37 @@ def command(host: str, port: int, workers: int) -> None:
             )
     with metrics.shared_between_processes() if workers > 1 else nullcontext():
         uvicorn.run(
-            "service.app:create_app",
+            f"{__name__}:application",
             factory=True,
             host=host,
             port=port,
             workers=workers,
             log_config=logs.CONFIG,
             access_log=False,
+            # Longer than a proxy keeps an idle connection, so that it is never we who close one.
+            timeout_keep_alive=75,
+            timeout_graceful_shutdown=45,
+            timeout_worker_healthcheck=60,
         )
+
+
+def application() -> FastAPI:
+    """Build the application in a process that does nothing but serve it."""
+    _follow_supervisor()
+    app = create_app()
+    parts("background")
+    # Each full collection would otherwise stop all requests to walk through the libraries.
+    gc.collect()
+    gc.freeze()
+    return app
+
+
+def _follow_supervisor() -> None:
+    """Stop a worker whose supervisor was killed, or it would keep the port from the next one."""
+    if supervisor := multiprocessing.parent_process():
+
+        def follow() -> None:
+            supervisor.join()
+            os.kill(os.getpid(), signal.SIGTERM)
+
+        threading.Thread(target=follow, daemon=True).start()
