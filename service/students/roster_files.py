@@ -120,7 +120,7 @@ def _not_a_student(header: _Header, row: list[str], source: str) -> str | None:
         return f'"{_clean(row[0])[:60]}" is not a student'
     if not id_:
         return "it has no id"
-    if sum(bool(cell.strip()) for cell in row) == 1 and re.search(r"[ :]|^[-=_*]+$", id_):
+    if sum(bool(cell.strip()) for cell in row) == 1 and re.search(r"[ :]|^[-=_*`~]+$", id_):
         return f'"{id_[:60]}" is not an id'
     if _STAFF.search(role.casefold()) and "student" not in role.casefold():
         return f'its role is "{role[:60]}"'
@@ -155,7 +155,7 @@ def _student(header: _Header, row: list[str], source: str, at: str) -> StudentVi
 
 def _clean(cell: str) -> str:
     """Drop spacing, and the ="007" and '007 with which spreadsheets keep leading zeros."""
-    text = " ".join(as_text(cell).replace("\u200b", "").replace("\ufeff", "").split())
+    text = " ".join(as_text(re.sub("[\0\u200b\ufeff]", "", cell)).split())
     protected = re.fullmatch(r"""="(.*)"|'(\d+)""", text)
     return (protected[1] or protected[2] or "") if protected else text
 

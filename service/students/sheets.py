@@ -19,6 +19,8 @@ MAX_ROWS = 50_000
 MAX_COLUMNS = 200
 _MAX_SHEETS = 10
 
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
+"""Where this occurs, the file is damaged UTF-8, which Windows-1252 would garble."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -58,8 +60,11 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
         return data.decode(chosen), ()
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        if marked or encoding:
-            raise Unreadable(f"This is not {chosen} text.", f"line {line}") from None
+        if marked or encoding or _UTF8_LETTER.search(data):
+            raise Unreadable(
+                f"This line is not {chosen} text. Save the file again, or give its encoding.",
+                f"line {line}",
+            ) from None
     except (LookupError, ValueError):
         raise Unreadable(f'"{chosen}" is not a known encoding.', "encoding") from None
     note = (

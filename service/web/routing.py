@@ -10,9 +10,9 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 
-from service.api.problems import EXPECTED, MEDIA_TYPE, as_refusal, problem_document
+from service.api.problems import EXPECTED, MEDIA_TYPE, as_refusal, problem_document, respond
 from service.api.routing import base_url
-from service.errors import Refusal
+from service.errors import Refusal, not_found
 from service.web.headers import allow, protect
 from service.web.rendering import redirect, render
 from service.web.visits import find_visit
@@ -92,6 +92,15 @@ class _SignedInRoute(_SameOriginRoute):
             ):
                 detail = "This page is from an earlier sign-in. Reload it and try again."
                 raise Refusal(403, "stale_page", detail)
+
+
+async def unknown_address(request: Request, error: Exception) -> Response:
+    """Answer a browser with a page, and a program with a problem document."""
+    if "text/html" not in request.headers.get("accept", "") or request.url.path.startswith("/api/"):
+        return await respond(request, error)
+    response = await run_in_threadpool(_error_page, request, not_found("page"))
+    protect(request, response)
+    return response
 
 
 def _is_from_elsewhere(request: Request) -> bool:

@@ -37,6 +37,8 @@ def saved(book):
         PLAIN.replace("007", '"=""007"""').replace("0120", "'0120"),
         "Matrikelnummer;Nachname;Vorname\n007;Madeup;Zoë\n0120;Up;Made\n",
         PLAIN + PLAIN,
+        f"```csv\n{PLAIN}```\n",
+        PLAIN.replace("Madeup", "Madeup\0"),
     ],
 )
 def test_a_roster_reads_the_same_however_it_was_saved(data):
@@ -103,6 +105,7 @@ def oversized_workbook():
         (lambda: "ID,Name\n1,Made Up\n1,Other Madeup\n", 'row 3: The id "1" is also in row 2'),
         (lambda: 'ID,Name\n1,"Made Up\n2,Other Madeup\n', "row 2: A quotation mark"),
         (lambda: "ID\n" + "1\n" * MAX_ROWS, "limit of 50,000 rows"),
+        (lambda: PLAIN.encode() + b"9,\xff\n", "line 4: This line is not utf-8"),
         (lambda: b"PK\x03\x04 broken", "not an XLSX workbook"),
         (lambda: b"\xd0\xcf\x11\xe0", "old .xls file"),
         (oversized_workbook, "Unpacked, the workbook is larger"),
