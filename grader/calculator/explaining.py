@@ -64,8 +64,10 @@ def _blocks(reading: GrammarReading, string: Form | None) -> Iterator[Block]:
     yield Listing(show_grammar(grammar))
     yield Paragraph(f"Terminals: {' '.join(map(show_symbol, grammar.terminals)) or 'none'}")
     yield from (Paragraph(f"Warning: {warning}") for warning in reading.warnings)
+    shown: list[Block] = []
     for kind, title in _ANALYSES.items():
-        yield from _section(title, kind, grammar)
+        shown += [block for block in _section(title, kind, grammar) if block not in shown]
+    yield from shown
     predictive: Grammar | None = grammar
     if not is_ll1(grammar):
         predictive = _rewritten("make_ll1", grammar)

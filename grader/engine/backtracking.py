@@ -14,6 +14,12 @@ class Row(NamedTuple):
     form: Form
     matched: int
 
+    @property
+    def due(self) -> int:
+        """The position of the next nonterminal, or the end of a form that has none."""
+        rest = range(self.matched, len(self.form))
+        return next((n for n in rest if self.form[n].is_nonterminal), len(self.form))
+
 
 @dataclass(frozen=True, eq=False, slots=True)
 class State:
@@ -31,9 +37,9 @@ class State:
             choice = choice.choice
 
     def expanded(self, rule: Production) -> "State":
-        """Replace the first unmatched symbol by a right side, and remember the choice."""
-        form, matched = self.row
-        row = Row(form[:matched] + rule.right + form[matched + 1 :], matched)
+        """Replace the leftmost nonterminal by a right side, and remember the choice."""
+        form, due = self.row.form, self.row.due
+        row = Row(form[:due] + rule.right + form[due + 1 :], self.row.matched)
         return State(row, choice=State(self.row, self.tried | {rule}, self.choice))
 
 
@@ -60,10 +66,12 @@ class Backtracker:
         return row == (self.string, len(self.string))
 
     def untried(self, state: State) -> list[Production]:
-        """List the alternatives left for the first unmatched symbol, if it is a nonterminal."""
+        """List the leftmost nonterminal's alternatives left, if the input can get that far."""
         form, matched = state.row
-        rules = self.grammar.alternatives.get(form[matched], ()) if matched < len(form) else ()
-        return [rule for rule in rules if rule not in state.tried]
+        due = state.row.due
+        if due == len(form) or matched + self.matchable(state.row) != due:
+            return []
+        return [rule for rule in self.grammar.alternatives[form[due]] if rule not in state.tried]
 
     def matchable(self, row: Row) -> int:
         """Count the terminals that can be matched next."""
@@ -76,24 +84,27 @@ class Backtracker:
     def moves(self, state: State) -> Iterator[Move]:
         """Give every row that may follow, starting with the one that a written trace shows.
 
-        A row may match one terminal or several. At a dead end the parser returns to the latest
+        A row may match one terminal or several, and may expand a nonterminal before the right
+        terminals in front of it are matched. At a dead end the parser returns to the latest
         choice with an alternative left. It may stop at the used-up choices on the way, and may
         show the next alternative without first showing the choice.
         """
         if self.is_finished(state.row):
             return
+        form, matched = state.row
+        count = self.matchable(state.row)
+        for end in range(matched + count, matched, -1):
+            yield Move("match", State(Row(form, end), state.tried, state.choice))
         if self.untried(state):
             yield from self._expansions(state, "expand")
-        elif count := self.matchable(state.row):
-            form, matched = state.row
-            for end in range(matched + count, matched, -1):
-                yield Move("match", State(Row(form, end), choice=state.choice))
-        else:
+        elif state.tried or not count:
             used_up: list[Move] = []
             for choice in state.choices():
                 if self.untried(choice):
-                    yield Move("back", choice)
-                    yield from self._expansions(choice, "retry")
+                    for matched in range(choice.row.matched, choice.row.due + 1):
+                        again = State(Row(choice.row.form, matched), choice.tried, choice.choice)
+                        yield Move("back", again)
+                        yield from self._expansions(again, "retry")
                     break
                 used_up.append(Move("back", choice))
             yield from used_up

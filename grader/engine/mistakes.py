@@ -18,6 +18,8 @@ class Fault(Enum):
     """Look no further than the next symbol."""
     NO_INHERITANCE = auto()
     """Never pass on FOLLOW of the left side."""
+    NO_INHERITANCE_AT_END = auto()
+    """Pass it on past symbols that can vanish, but not to the last symbol itself."""
     NO_END_MARKER = auto()
     ONE_PASS_OF_FOLLOW = auto()
     NO_FOLLOW_ENTRIES = auto()

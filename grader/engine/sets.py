@@ -144,7 +144,7 @@ class _Place(NamedTuple):
 
 
 def _places(rule: Production, first: SymbolSets, mistakes: Mistakes) -> list[_Place]:
-    places = []
+    places: list[_Place] = []
     after: dict[Symbol, int] = {}
     rest_vanishes = True
     for position in reversed(range(len(rule.right))):
@@ -152,7 +152,9 @@ def _places(rule: Production, first: SymbolSets, mistakes: Mistakes) -> list[_Pl
         if mistakes.include(Fault.STOPS_IN_FOLLOW, rule, position):
             seen = {member: source for member, source in after.items() if source == position + 1}
             inherits = position == len(rule.right) - 1
-        if mistakes.include(Fault.NO_INHERITANCE, rule, position):
+        if mistakes.include(Fault.NO_INHERITANCE, rule, position) or (
+            not places and mistakes.include(Fault.NO_INHERITANCE_AT_END)
+        ):
             inherits = False
         places.append(_Place(rule, position, seen, inherits))
         members = first[rule.right[position]]

@@ -62,7 +62,7 @@ class BacktrackingTrace(Task[BacktrackingKeys, Trace]):
             f"Trace a top-down parser that backtracks on {quoted(self.string)}. In each row give "
             "the sentential form and the terminals matched so far, beginning with "
             f"{show_symbol(self.grammar.start)} and nothing matched. A row does one thing: it "
-            "matches the next terminals, or expands the nonterminal that comes next, or goes back "
+            "matches the next terminals, or expands the leftmost nonterminal, or goes back "
             "from a dead end to the latest choice with an alternative left. Try the alternatives "
             f"{order}."
         )

@@ -38,6 +38,7 @@ class Follow(SetTask):
         Fault.STOPS_IN_FOLLOW,
         Fault.NO_INHERITANCE,
         Fault.ONE_PASS_OF_FOLLOW,
+        Fault.NO_INHERITANCE_AT_END,
     )
     remote_faults = (Fault.STOPS_IN_FIRST,)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from grader.engine.left_recursion import (
     eliminate_left_recursion,
     find_left_recursion,
+    left_corners,
     left_recursive_groups,
 )
 from grader.engine.rewriting import Rewriting
@@ -34,7 +35,11 @@ class LeftRecursionTask(RewritingTask[RewritingKeys]):
 
 
 def inspect_left_recursion(grammar: Grammar) -> Inspection:
-    """Show a cycle for each group. The distance is the number of left-recursive nonterminals."""
+    """Show a cycle for each group.
+
+    The distance counts the links of the cycles: the pairs A, B in a group where a rule for A can
+    start with B. Removing only the direct part of a recursion is therefore some progress.
+    """
     groups = left_recursive_groups(grammar)
     shown = groups[:_CYCLES_SHOWN]
     others = [symbol for group in groups[_CYCLES_SHOWN:] for symbol in group]
@@ -43,7 +48,9 @@ def inspect_left_recursion(grammar: Grammar) -> Inspection:
         for group in shown
         if (cycle := find_left_recursion(grammar, group))
     ]
-    return Inspection(faults, sum(map(len, groups)))
+    corners = left_corners(grammar)
+    links = sum(len(corners[left].keys() & group) for group in groups for left in group)
+    return Inspection(faults, links)
 
 
 def _cycle_feedback(

@@ -124,7 +124,9 @@ class Ll1Trace(Task[InputKeys, Trace]):
         if not cells or not reached:
             return None
         share, findings = check_trace(self.grammar, cells, own, answer)
-        scale = work_left(len(own) - 1, len(run.steps) - 1, enough=Fraction(1, 4))
+        scale = Fraction(1)
+        if not _shows_work(run, own):
+            scale = work_left(len(own) - 1, len(run.steps) - 1, enough=Fraction(1, 4))
         source = "table" if _has_table(earlier) else "FIRST or FOLLOW sets"
         what = f"The move at step {reached[0]}"
         note = follow_through_feedback(what, source, [f"step {reached[0]}"], scale)
@@ -164,6 +166,16 @@ class Ll1Trace(Task[InputKeys, Trace]):
                 f"{input_named(self._string)}."
             ),
         ]
+
+
+def _shows_work(run: _Run, own: Trace) -> bool:
+    """Say whether a student's table lets the parser match a token, or stops it for a slip in
+    FOLLOW after a move. One emptied cell could otherwise buy a trace of next to no rows.
+    """
+    sources = run.reading.table.sources.get(own[-1].cell, {})
+    return any(step.action == "match" for step in own) or (
+        len(own) > 1 and None in sources.values()
+    )
 
 
 def _has_table(earlier: Sequence[Earlier]) -> bool:

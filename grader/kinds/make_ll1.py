@@ -40,7 +40,7 @@ class MakeLL1Task(RewritingTask[RewritingKeys]):
             yield Rewriting(rest.grammar, layered.steps + rest.steps)
 
     def inspect(self, grammar: Grammar) -> Inspection:
-        """Count left-recursive nonterminals, and pairs of rules that collide for another reason."""
+        """Count the links of left recursion, and pairs of rules that collide for other reasons."""
         recursion = inspect_left_recursion(grammar)
         table = build_table(grammar)
         causes: dict[Sequence[Production], list[Cell]] = {}

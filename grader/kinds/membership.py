@@ -21,6 +21,7 @@ from grader.worked.blocks import Block, Grid, Paragraph
 
 _MAX_STRINGS = 100
 _SHOWN_FORMS = 30
+_LONGEST_DERIVED = 40
 
 Verdicts = Mapping[Form, bool]
 
@@ -115,11 +116,13 @@ class Membership(Task[MembershipKeys, Verdicts]):
             message=f"Look again at {quoted(string)}. Try to derive it from the start symbol, one "
             "terminal at a time from the left, and consider every alternative on the way.",
             at=show_form(string),
-            explanation=f"The grammar {'derives it:' if is_derived else 'does not derive it.'} "
+            explanation=f"The grammar {'derives' if is_derived else 'does not derive'} it. "
             + self._reason(string),
         )
 
     def _reason(self, string: Form) -> str:
+        if self._verdicts[string] and len(string) > _LONGEST_DERIVED:
+            return "The derivation is too long to show."
         tree = parse(self.grammar, string) if self._verdicts[string] else None
         if tree is None:
             return why_rejected(self.grammar, string)

@@ -24,6 +24,7 @@ CODES = {
     Fault.ONE_PASS_OF_FIRST: "not_iterated",
     Fault.STOPS_IN_FOLLOW: "stopped_at_nullable",
     Fault.NO_INHERITANCE: "follow_not_inherited",
+    Fault.NO_INHERITANCE_AT_END: "follow_not_inherited",
     Fault.NO_END_MARKER: "end_marker_missing",
     Fault.ONE_PASS_OF_FOLLOW: "not_iterated",
     Fault.NO_FOLLOW_ENTRIES: "follow_entries_missing",
@@ -33,7 +34,12 @@ _WORK = 60_000
 """Runs of the engine, each counted by the grammar's size, its passes and the answer's entries."""
 _MOST_CAUSES = 4
 _BY_POSITION = (Fault.STOPS_IN_FOLLOW, Fault.NO_INHERITANCE)
-_ONLY_EVERYWHERE = (Fault.NO_END_MARKER, Fault.ONE_PASS_OF_FIRST, Fault.ONE_PASS_OF_FOLLOW)
+_ONLY_EVERYWHERE = (
+    Fault.NO_INHERITANCE_AT_END,
+    Fault.NO_END_MARKER,
+    Fault.ONE_PASS_OF_FIRST,
+    Fault.ONE_PASS_OF_FOLLOW,
+)
 
 
 class Suspect(NamedTuple, Generic[Member]):
@@ -70,10 +76,14 @@ class Diagnoser(Generic[Member]):
 
         `certain` errors have a cause already. `evident` ones have a likely cause, which gives way
         only to a fault that accounts for the whole answer. Stray slips can look like a fault by
-        chance: one error counts only if it is the last unexplained, and the faults must explain
-        half of the errors or more.
+        chance, so the faults must explain half of the errors or more, and one error counts only
+        if it is the last unexplained. An answer's only error is not put down to a fault that the
+        rest of the answer avoids more often than that.
         """
         fitting = [suspect for suspect in self._suspects if suspect.errors <= errors]
+        if len(errors) == 1:
+            avoided = {s.mistakes[0].fault for s in self._singles if len(s.errors) > 2}
+            fitting = [s for s in fitting if not (s.is_local and s.mistakes[0].fault in avoided)]
         open_ = errors - certain or errors
         whole = [s for s in fitting if s.errors >= open_ and not s.is_local]
         doubtful = errors - certain - evident
@@ -92,6 +102,12 @@ class Diagnoser(Generic[Member]):
             causes[both[-1].fault] |= self._joint_errors(both) & left
         return {fault: entries for fault, entries in causes.items() if entries}
 
+    def rivals(self, code: str, errors: Set[Entry[Member]]) -> list[Fault]:
+        """List the faults with other codes that make exactly `errors`, when made everywhere."""
+        faults = (s.mistakes[0].fault for s in self._singles if s.errors == errors)
+        by_code = {CODES[fault]: fault for fault in faults if fault in self._faults}
+        return [fault for each, fault in by_code.items() if each != code]
+
     def _shares(self, suspect: Suspect[Member]) -> Iterator[tuple[Fault, Entries[Member]]]:
         """Divide a pair's errors: each fault takes those it makes alone, the last the rest."""
         *others, last = suspect.mistakes
@@ -103,15 +119,23 @@ class Diagnoser(Generic[Member]):
         return self._run(Mistakes(mistakes)) ^ self.right
 
     @cached_property
+    def _runs(self) -> int:
+        size = sum(len(rule.right) + 1 for rule in self._grammar.productions) + len(self.right)
+        return _WORK // (size + len(self._grammar.nonterminals) ** 2)
+
+    @cached_property
+    def _singles(self) -> list[Suspect[Member]]:
+        """List the faults that show on this grammar, each made everywhere."""
+        singles = (
+            Suspect((Mistake(fault),), self._errors_of((Mistake(fault),)))
+            for fault in [*self._faults, *self._remote][: max(self._runs, 1)]
+        )
+        return [suspect for suspect in singles if suspect.errors]
+
+    @cached_property
     def _suspects(self) -> list[Suspect[Member]]:
         """List the distinct suspects, simplest first, as far as the work budget goes."""
-        size = sum(len(rule.right) + 1 for rule in self._grammar.productions) + len(self.right)
-        runs = _WORK // (size + len(self._grammar.nonterminals) ** 2)
-        singles = [
-            Suspect((Mistake(fault),), self._errors_of((Mistake(fault),)))
-            for fault in [*self._faults, *self._remote][: max(runs, 1)]
-        ]
-        singles = [suspect for suspect in singles if suspect.errors]
+        singles, runs = self._singles, self._runs
         pairs = [one.mistakes + other.mistakes for one, other in combinations(singles, 2)]
         divisible = [s for s in singles if s.mistakes[0].fault in self._faults]
         divisible = [s for s in divisible if s.mistakes[0].fault not in _ONLY_EVERYWHERE]

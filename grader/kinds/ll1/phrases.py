@@ -9,6 +9,7 @@ from grader.grammar import END, Form, Production, Symbol
 from grader.grammar.printing import show_form, show_string, show_symbol
 from grader.kinds.ll1.readings import Reading
 from grader.kinds.wording import MOST_LISTED, listed
+from grader.result import Feedback
 
 _SYMBOLS_AT_EACH_END = 12
 
@@ -54,6 +55,12 @@ def cell_name(cell: Form) -> str:
 
 def likewise(others: Sequence[str]) -> str:
     return f" The same mistake shows in {listed(others)}." if others else ""
+
+
+def as_rival(entry: Feedback) -> Feedback:
+    """Mark a second cause that would give the same errors as the one just named."""
+    message = f"Another mistake would give the same answer: {entry.message}"
+    return entry.model_copy(update={"message": message})
 
 
 def show_derivation(proof: Proof) -> str | None:

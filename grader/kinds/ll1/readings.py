@@ -47,8 +47,12 @@ class Reading:
 
 @lru_cache(maxsize=128)
 def readings_of(grammar: Grammar) -> tuple[Reading, ...]:
-    """List the readings, starting with the one that solutions follow."""
-    grammars = dict.fromkeys([grammar, trim(grammar)])
+    """List the readings, starting with the one that solutions follow.
+
+    A grammar with no useful rule is read only as written, or a blank answer would be right.
+    """
+    useful = trim(grammar)
+    grammars = dict.fromkeys([grammar, useful if useful.productions else grammar])
     endings = [False, True] if grammar.explicit_end else [False]
     return tuple(Reading(each, closed=closed) for closed in endings for each in grammars)
 

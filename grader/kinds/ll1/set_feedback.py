@@ -11,7 +11,7 @@ from grader.kinds.ll1.diagnosis import CODES, Entry
 from grader.kinds.ll1.entry_task import Marking
 from grader.kinds.ll1.follow_through import follow_through_feedback
 from grader.kinds.ll1.grouping import at_most_a_few, by_root
-from grader.kinds.ll1.phrases import likewise, shortened, show_derivation, token
+from grader.kinds.ll1.phrases import as_rival, likewise, shortened, show_derivation, token
 from grader.kinds.ll1.set_task import SetsAnswer, SetTask
 from grader.kinds.wording import MOST_LISTED, listed
 from grader.result import Feedback
@@ -69,7 +69,11 @@ class SetCritic(ABC):
             by_code.setdefault(codes[error], []).append(error)
         strays = [by_code.pop(code, []) for code in ("missing", "extra")]
         causes = sorted(by_code.items(), key=lambda item: -len(item[1]))
-        entries = [self._entry(code, group) for code, group in causes]
+        entries = []
+        for code, group in causes:
+            rivals = self.marking.diagnoser.rivals(code, set(group))
+            entries.append(self._entry(code, group))
+            entries += [as_rival(self._entry(CODES[fault], group)) for fault in rivals]
         for code, group in zip(("missing", "extra"), strays, strict=True):
             entries += [self._entry(code, each) for each in self._independent(group)]
         return [*entries, *self._follow_through()]

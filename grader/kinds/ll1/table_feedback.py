@@ -13,6 +13,7 @@ from grader.kinds.ll1.entry_task import Marking
 from grader.kinds.ll1.follow_through import follow_through_feedback
 from grader.kinds.ll1.grouping import at_most_a_few, by_root
 from grader.kinds.ll1.phrases import (
+    as_rival,
     cell_contents,
     cell_name,
     cell_place,
@@ -107,7 +108,9 @@ class TableCritic:
         entries = []
         for fault, explained in causes.items():
             group = self._roots_first([error for error in errors if error in explained])
-            entries += [self._entry(CODES[f], _HINTS[f], group) for f in self._rivals(fault, group)]
+            rivals = self._marking.diagnoser.rivals(CODES[fault], explained)
+            entries.append(self._entry(CODES[fault], _HINTS[fault], group))
+            entries += [as_rival(self._entry(CODES[f], _HINTS[f], group)) for f in rivals]
             # Where every one of these cells is a conflict, that is named too.
             if not explained <= evident.keys():
                 errors = [error for error in errors if error not in explained]
@@ -120,11 +123,10 @@ class TableCritic:
         entries += self._missing([error for error in strays if error in right])
         return [*entries, *self._follow_through()]
 
-    def _rivals(self, fault: Fault, errors: list[Error]) -> list[Fault]:
-        """Where FOLLOW fills the $ column alone, forgetting either gives the same table."""
-        end_column = {error for error in self._marking.right if error[0][1] == END}
-        is_open = fault is Fault.NO_FOLLOW_ENTRIES and end_column == set(errors)
-        return [fault, Fault.NO_END_MARKER] if is_open else [fault]
+    def _is_lone_slip(self) -> bool:
+        """Say whether one rule is lost by a student who writes out conflicts elsewhere."""
+        errors = self._marking.errors
+        return len(errors) == 1 and any(len(set(rules)) > 1 for rules in self._cells.values())
 
     def _reading_order(self, error: Error) -> tuple[list[int], Error]:
         return [self._rank.get(symbol, len(self._rank)) for symbol in error[0]], error
@@ -139,7 +141,7 @@ class TableCritic:
         if rule not in true:
             return None
         if any(written in true for written in self._cells.get((row, column), ())):
-            return "conflict_dropped"
+            return None if self._is_lone_slip() else "conflict_dropped"
         is_misplaced = rule in self._cells.get((row, EPSILON), ()) and self._from_follow(error)
         return "epsilon_column" if is_misplaced else None
 

@@ -49,6 +49,7 @@ def check_trace(
     A row is sound if it is new, follows from the row before (as written, or as it should have
     been) and has no wrong action. A sound row earns a point if the parser's trace has a row,
     not yet claimed, with the same top of stack and next token: invented work earns nothing.
+    So does the row after a single gap, which has cost the point of the row left out.
     The share is points / max(the parser's rows, points + unsound rows).
     """
     rows = _without_closing_repeat(rows)
@@ -57,15 +58,23 @@ def check_trace(
     seen: set[tuple[Form, Form]] = set()
     points = 0
     due = [_bare(reference[0])]
+    was_due = True
     for index, row in enumerate(rows):
         is_due = _bare(row) in due
+        has_right_action = row.action is None or row.action in _moves(cells, row)
+        earns = False
         if (row.stack, row.input) in seen:
             findings.append(Finding(Slip.REPEATED, index + 1, rows[index - 1]))
         elif not is_due:
             findings.append(_misstep(grammar, cells, rows, index, reference[0]))
-        elif row.action is not None and row.action not in _moves(cells, row):
+            after_gap = [apply(step, choose(cells, step)) for step in due]
+            earns = was_due and has_right_action and _bare(row) in after_gap
+        elif not has_right_action:
             findings.append(Finding(_wrong_action(row), index + 1, row))
-        elif unclaimed[row.cell]:
+        else:
+            earns = True
+        was_due = is_due
+        if earns and unclaimed[row.cell]:
             unclaimed[row.cell] -= 1
             points += 1
         seen.add((row.stack, row.input))

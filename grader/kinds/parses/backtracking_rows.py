@@ -31,7 +31,7 @@ def work_of(move: Move, before: Row | None) -> Iterator[Hashable]:
     if move.action == "match" and before:
         yield from (("match", position) for position in range(before.matched, matched))
     if move.rule:
-        yield (move.rule, matched)
+        yield (move.rule, move.state.choice and move.state.choice.row.due)
 
 
 def judge_rows(parser: Backtracker, rows: Sequence[Row]) -> Rows:
@@ -115,8 +115,7 @@ def _recover(
 
 def _skip_message(parser: Backtracker, skipped: Move, before: Row) -> str:
     missing = {
-        "match": "The terminals in front that agree with the input are matched first, in a row "
-        "of their own.",
+        "match": "Matching terminals takes a row of its own, and comes before going back.",
         "expand": "An expansion takes a row of its own, in which nothing new is matched.",
     }.get(skipped.action, "Show the return to the choice, and each expansion, in its own row.")
     return f"A row is missing after {_shown(parser, before)}. {missing}"
@@ -127,8 +126,8 @@ def _other_alternative(parser: Backtracker, state: State, row: Row) -> tuple[Sta
     due = next((s for s in (state, *state.choices()) if parser.untried(s)), None)
     if due is None or (due is not state and parser.matchable(state.row)):
         return None
-    name = show_symbol(due.row.form[due.row.matched])
-    rules = parser.grammar.alternatives[due.row.form[due.row.matched]]
+    left = due.row.form[due.row.due]
+    name, rules = show_symbol(left), parser.grammar.alternatives[left]
     for position, rule in enumerate(rules):
         if due.expanded(rule).row != row:
             continue
@@ -183,8 +182,8 @@ def _wrong_row(parser: Backtracker, state: State, row: Row) -> Feedback:
         )
         return _slip("wrong_backtrack", message)
     positions = changed_positions(form, row.form) if row.form != form else []
-    if positions and matched in positions:
-        rule = rewrite_at(form, row.form, matched).rule
+    if state.row.due in positions:
+        rule = rewrite_at(form, row.form, state.row.due).rule
         if rule not in parser.grammar.numbers:
             message = f"This row uses {show_production(rule)}, which is not a rule of the grammar."
             return _slip("not_a_rule", message, rules_of(parser.grammar, rule.left))

@@ -128,3 +128,7 @@ def test_any_grammar_can_be_explained():
 def test_an_unknown_terminal_in_the_input_is_refused():
     with pytest.raises(grader.AssignmentError, match=r"input: .*float"):
         grader.explain(FACTORED_SUMS, input="int * float")
+
+
+def test_a_conflict_is_explained_once():
+    assert grader.explain("S -> a | a b").count("M[S, a] holds") == 1

@@ -1,6 +1,7 @@
 """How often a misconception is named, and how seldom a stray slip is. `-s` prints the figures."""
 
 import random
+from itertools import islice
 
 import pytest
 
@@ -32,6 +33,7 @@ MISCONCEPTIONS = {
 EVERYWHERE_ONLY = {"not_iterated", "end_marker_missing"}
 GRAMMARS = 130
 ANSWERS_EACH = 5
+SLIPS_EACH = 20
 
 
 def diagnoses(text, kind, answer):
@@ -73,46 +75,46 @@ def entries(answer):
     }
 
 
-def is_also_a_misconception(text, kind, answer):
-    """Say whether some misconception gives this very answer, so that nothing can tell them apart.
+def is_a_slip_in_a_conflict(text, answer):
+    """Say whether a table lacks one rule of one conflict, and writes out another conflict.
 
-    Half of a conflict is a dropped conflict whichever half is left.
+    `slipped_answer` makes such tables too. One answer cannot be both diagnosed and not, and this
+    student knows that a cell may hold several rules.
     """
-    student = Student(text)
-    sites = [None, *range(len(student.rules))]
-    students = (Student(text, {code: site}) for code in MISCONCEPTIONS[kind] for site in sites)
-    lost = entries(student.answer(kind)) - entries(answer)
-    halves = kind == "ll1_table" and any(answer[row][column] for row, column, _ in lost)
-    return halves or any(entries(each.answer(kind)) == entries(answer) for each in students)
+    lost = entries(Student(text).table()) - entries(answer)
+    keeps_one = any(len(cell) > 1 for row in answer.values() for cell in row.values())
+    return len(lost) == 1 and keeps_one and all(answer[r].get(column) for r, column, _ in lost)
 
 
 @pytest.mark.parametrize("kind", MISCONCEPTIONS)
 def test_a_right_cause_is_named(kind):
     rng = random.Random(4)
-    outcomes = []
+    answers = slips = named = exact = 0
     for _ in range(GRAMMARS):
         text = useful_text(rng)
-        cases = zip(range(ANSWERS_EACH), misconceived_answers(rng, text, kind), strict=False)
-        outcomes += [(set(held), diagnoses(text, kind, answer)) for _, (held, answer) in cases]
-    named = sum(bool(held & found) for held, found in outcomes)
-    exact = sum(held == found for held, found in outcomes)
-    print(f"\n{kind}: {len(outcomes)} answers, a right cause {named}, exactly the causes {exact}")
-    assert len(outcomes) > 500
-    assert named >= 0.95 * len(outcomes)
+        for held, answer in islice(misconceived_answers(rng, text, kind), ANSWERS_EACH):
+            if kind == "ll1_table" and is_a_slip_in_a_conflict(text, answer):
+                slips += 1
+                continue
+            found = diagnoses(text, kind, answer)
+            answers += 1
+            named += not found.isdisjoint(held)
+            exact += found == set(held)
+    print(f"\n{kind}: {answers} answers, a right cause {named}, exactly the causes {exact}")
+    print(f"{kind}: {slips} more answers are slips in a conflict")
+    assert answers > 500
+    assert named >= 0.95 * answers
 
 
 @pytest.mark.parametrize("kind", MISCONCEPTIONS)
 def test_a_stray_slip_gets_no_diagnosis(kind):
+    """Every slip counts, even one that gives the very answer of a misconception."""
     rng = random.Random(5)
-    slips = look_alikes = diagnosed = 0
+    slips = diagnosed = 0
     for _ in range(GRAMMARS):
         text = useful_text(rng)
-        for answer in (slipped_answer(rng, text, kind) for _ in range(ANSWERS_EACH)):
-            if is_also_a_misconception(text, kind, answer):
-                look_alikes += 1
-            else:
-                slips += 1
-                diagnosed += bool(diagnoses(text, kind, answer))
-    print(f"\n{kind}: {slips} slips, {diagnosed} diagnosed; {look_alikes} look-alikes set aside")
-    assert slips > 400
+        for _ in range(SLIPS_EACH):
+            slips += 1
+            diagnosed += bool(diagnoses(text, kind, slipped_answer(rng, text, kind)))
+    print(f"\n{kind}: {slips} slips, {diagnosed} diagnosed")
     assert diagnosed <= 0.02 * slips

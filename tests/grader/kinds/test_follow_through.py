@@ -95,3 +95,25 @@ def test_a_doctored_table_does_not_buy_the_trace(row):
 def test_another_grammar_buys_nothing():
     other = FOLLOW | {"grammar": FACTORED_SUMS + " | / T"}
     assert sums((other, as_lists(SLIPPED_FOLLOW)), (TABLE, SLIPPED_TABLE)).status == "partial"
+
+
+LONG_INPUT = "int + " * 20 + "int"
+
+
+def test_a_slip_that_stops_a_long_trace_after_a_match_is_charged_once():
+    trace = (TRACE | {"input": LONG_INPUT}, SUMS.trace(LONG_INPUT, SLIPPED_TABLE))
+    result = sums((TABLE, SLIPPED_TABLE), trace)
+    assert (result.score, codes(result)) == (100, ["follow_through"])
+
+
+def test_a_slip_in_follow_that_stops_the_trace_before_a_match_is_charged_once():
+    grammar, text = "S -> A b S | c\nA -> a | ε", "b a b a b a b c"
+    table = Student(grammar).table() | {"A": {"a": ["a"]}}
+    trace = (TRACE | {"input": text}, Student(grammar).trace(text, table))
+    assert graded(grammar, (TABLE, table), trace).score == 100
+
+
+def test_a_cell_emptied_to_stop_the_trace_before_a_match_buys_little():
+    table = SUMS.table() | {"T": {"(": ["( E )"]}}
+    trace = (TRACE | {"input": LONG_INPUT}, SUMS.trace(LONG_INPUT, table))
+    assert sums((TABLE, table), trace).score < 10

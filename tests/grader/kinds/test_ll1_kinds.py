@@ -197,3 +197,19 @@ def test_a_written_end_marker_may_be_matched():
 def test_an_unanswerable_trace_is_refused(grammar, text, cause):
     with pytest.raises(grader.AssignmentError, match=cause):
         traced([], text, grammar)
+
+
+@pytest.mark.parametrize("gap", range(len(ROWS)))
+def test_one_row_left_out_costs_one_step(gap):
+    result = traced(ROWS[:gap] + ROWS[gap + 1 :])
+    assert result.score == pytest.approx(100 - 100 / len(ROWS), abs=0.01)
+
+
+def test_every_other_row_is_not_half_the_work():
+    assert traced(ROWS[::2]).score < 15
+
+
+def test_one_rule_lost_among_conflicts_that_are_written_out_is_a_slip():
+    grammar = "S -> a | a b | c | c d"
+    answer = {"S": {"a": ["a", "a b"], "c": "c"}}
+    assert codes(graded(grammar, (TABLE, answer))) == ["missing"]

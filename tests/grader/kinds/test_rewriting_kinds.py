@@ -148,3 +148,9 @@ def test_answers_are_graded_where_the_engine_has_none():
 def test_a_rewriting_past_the_limits_is_no_solution():
     lines = ["A0 -> A9 c | d", *(f"A{n + 1} -> A{n} a | A{n} b" for n in range(9))]
     assert solved("left_recursion", "\n".join(lines)) is None
+
+
+def test_removing_only_the_direct_recursion_is_some_progress():
+    question = "S -> A a | b\nA -> A c | S d | ε"
+    result = graded("left_recursion", question, "S -> A a | b\nA -> S d R | R\nR -> c R | ε")
+    assert (result.status, codes(result)) == ("partial", ["left_recursion_remains"])

@@ -161,3 +161,45 @@ def test_nullable_with_a_symbol_that_cannot_vanish():
     (entry,) = graded("S -> A c\nA -> a | ε", (NULLABLE, ["A", "S"])).feedback
     assert (entry.code, entry.at) == ("extra", "S")
     assert entry.explanation.endswith('S -> A c keeps "c".')
+
+
+@pytest.mark.parametrize(
+    ("grammar", "question", "answer", "expected"),
+    [
+        (
+            "S -> A S | ε\nA -> a | b",
+            FOLLOW,
+            {"S": ["$"], "A": ["a", "b"]},
+            ["stopped_at_nullable", "follow_not_inherited"],
+        ),
+        (
+            "S -> A b\nA -> ε",
+            FIRST,
+            {"S": [], "A": ["ε"]},
+            ["stopped_at_nullable", "not_iterated"],
+        ),
+    ],
+)
+def test_two_misconceptions_that_give_one_answer_are_both_named(
+    grammar, question, answer, expected
+):
+    result = graded(grammar, (question, answer))
+    assert codes(result) == expected
+    assert result.feedback[1].message.startswith("Another mistake would give the same answer")
+
+
+def test_only_the_last_symbol_is_denied_follow_of_the_left_side():
+    grammar = "S -> A B\nA -> a | ε\nB -> b | ε"
+    answer = {"S": ["$"], "A": ["b", "$"], "B": []}
+    assert codes(graded(grammar, (FOLLOW, answer))) == ["follow_not_inherited"]
+
+
+def test_one_error_is_a_slip_where_the_idea_is_mostly_applied():
+    grammar = "S -> A b | A c | A d\nA -> a | ε"
+    answer = {"S": ["a", "b", "c"], "A": ["a", "ε"]}
+    assert codes(graded(grammar, (FIRST, answer))) == ["missing"]
+
+
+def test_a_blank_answer_is_not_right_where_no_rule_is_useful():
+    assert graded("S -> a S", (FIRST, {"S": []})).score == 0
+    assert graded("S -> a S", (FIRST, {"S": ["a"]})).score == 100

@@ -212,7 +212,7 @@ WRONG_ANSWERS = [
     (MEMBERS, "no no no no", 0, "wrong_verdict", "ε", "the empty string"),
     (TRACE, ROWS[:3] + ROWS[6:], 4 / 7, "wrong_production", "step 4", "order written"),
     (TRACE, ROWS[:1] + ROWS[2:], 6 / 7, "skipped_step", "step 2", "row of its own"),
-    (TRACE, ROWS[:4] + ROWS[5:], 6 / 7, "skipped_step", "step 5", "matched first"),
+    (TRACE, ROWS[:4] + ROWS[5:], 6 / 7, "skipped_step", "step 5", "before going back"),
     (TRACE, ROWS[1:], 7 / 8, "wrong_start", "step 1", "start symbol"),
     (TRACE, ROWS[:5], 4 / 7, "unfinished", "step 5", "stops too soon"),
     (TRACE, [*ROWS[:5], "↑S", "↑ab"], 4 / 7, "wrong_backtrack", "step 6", "too far"),
@@ -333,3 +333,19 @@ def test_the_worked_solution_draws_a_tree_or_lists_the_steps(question):
 def test_the_example_spelling_is_right_on_its_own_grammar(question):
     (view,) = grader.describe(question)
     assert graded(question, view.layout.example).status == "correct"
+
+
+@pytest.mark.parametrize("returned", [["↑aAd", "↑abd"], ["↑aAd", "a↑Ad", "a↑bd"], ["a↑Ad", "a↑bd"]])
+def test_a_nonterminal_may_be_expanded_before_the_terminals_in_front_are_matched(returned):
+    assert graded(TRACE, ["↑S", "↑aAd", "↑abcd", "ab↑cd", *returned, "abd↑"]).status == "correct"
+
+
+def test_expanding_early_does_not_excuse_a_lucky_guess():
+    result = graded(TRACE, ["↑S", "↑aAd", "↑abd", "abd↑"])
+    assert [entry.code for entry in result.feedback] == ["wrong_production"]
+
+
+def test_membership_does_not_spell_out_the_derivation_of_a_long_string():
+    string = " ".join("a" * 30 + "b" * 30)
+    result = graded(assignment("membership", "S -> a S b | ε", inputs=[string]), {string: False})
+    assert "too long to show" in result.feedback[0].explanation
