@@ -15,6 +15,7 @@ from service.context import Services, open_services
 from service.features import parts
 from service.monitoring.requests import Observed
 from service.settings import Settings
+from service.web.routing import unknown_address
 
 
 class _App(FastAPI):
@@ -53,6 +54,7 @@ def create_app(
         redoc_url=None,
     )
     problems.install(app)
+    app.add_exception_handler(404, unknown_address)
     app.add_middleware(BodyLimit)
     app.add_middleware(Capacity)
     app.add_middleware(Observed)

@@ -53,3 +53,9 @@ def test_other_errors_are_problem_documents_too(site):
     problem(site.admin.get("/api/v1/submissions/%00"), 422)
     unknown_zone = site.admin.put(C, json={"title": "x", "timezone": "../etc"})
     assert "not a time zone" in problem(unknown_zone, 422)
+
+
+def test_a_browser_at_an_unknown_address_gets_a_page(site):
+    reply = site.anonymous.get("/nothing/here", headers={"Accept": "text/html"})
+    assert (reply.status_code, "There is nothing here" in reply.text) == (404, True)
+    assert "content-security-policy" in reply.headers
