@@ -1,15 +1,16 @@
 """Time the report on 1,000 and on 10,000 submissions: `python -m benchmarks.report`."""
 
+import asyncio
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, nullcontext
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from functools import cache
-from statistics import median
+from statistics import fmean
 from tempfile import TemporaryDirectory
 
-from fastapi.testclient import TestClient
+import httpx
 from sqlalchemy import event, insert
 
 import grader
@@ -29,7 +30,7 @@ from service.submissions.tables import Grading, Override, Submission
 
 SIZES = (1_000, 10_000)
 MOST_RATIO = 12
-RUNS = 9
+ROUNDS = 6
 DIFFERENT_ANSWERS = 250
 _WHERE = f"courses/{COURSE}/assignments/{HOMEWORK}"
 PATHS = {"JSON": f"/api/v1/{_WHERE}/report", "page": f"/staff/{_WHERE}"}
@@ -37,14 +38,21 @@ PATHS = {"JSON": f"/api/v1/{_WHERE}/report", "page": f"/staff/{_WHERE}"}
 
 @dataclass
 class Course:
-    client: TestClient
+    size: int
+    client: httpx.AsyncClient
     queries: list[str] = field(default_factory=list)
 
-    def measure(self, path: str) -> tuple[float, int]:
-        self.queries.clear()
-        started = time.process_time()
-        self.client.get(path, follow_redirects=False).raise_for_status()
-        return time.process_time() - started, len(self.queries)
+    async def mean_time(self, path: str) -> float:
+        """Time as many requests as add up to the largest size.
+
+        A full garbage collection falls in one small report out of several. A median would leave
+        it out for the small course and count it for the large one.
+        """
+        requests, started = max(SIZES) // self.size, time.process_time()
+        for _ in range(requests):
+            self.queries.clear()
+            (await self.client.get(path)).raise_for_status()
+        return (time.process_time() - started) / requests
 
 
 @cache
@@ -78,44 +86,51 @@ def fill(services: Services, size: int) -> None:
         session.execute(insert(Override), overrides)
 
 
-@contextmanager
-def course_of(size: int) -> Iterator[Course]:
+@asynccontextmanager
+async def course_of(size: int) -> AsyncIterator[Course]:
     with (
         TemporaryDirectory() as folder,
         open_services(Settings(database_url=f"sqlite:///{folder}/report.db")) as services,
-        TestClient(create_app(nullcontext(services), background=False)) as client,
     ):
         fill(services, size)
+        app = create_app()
+        app.state.services = services
         token = create_admin_token(services, OPERATOR).token
-        client.headers["Authorization"] = f"Bearer {token}"
-        client.post("/sign-in", data={"token": token})
-        assert client.get(PATHS["JSON"]).json()["submissions"] == size
-        course = Course(client)
+        async with httpx.AsyncClient(
+            transport=httpx.ASGITransport(app),
+            base_url="http://localhost",
+            headers={"Authorization": f"Bearer {token}"},
+        ) as client:
+            await client.post("/sign-in", data={"token": token})
+            assert (await client.get(PATHS["JSON"])).json()["submissions"] == size
+            (await client.get(PATHS["page"])).raise_for_status()
+            course = Course(size, client)
 
-        @event.listens_for(services.database.engine, "before_cursor_execute", named=True)
-        def note(statement: str, **_: object) -> None:
-            if statement != "BEGIN":
-                course.queries.append(statement)
+            @event.listens_for(services.database.engine, "before_cursor_execute", named=True)
+            def note(statement: str, **_: object) -> None:
+                if statement != "BEGIN":
+                    course.queries.append(statement)
 
-        yield course
+            yield course
 
 
-def main() -> int:
+async def main() -> int:
     rows, all_met = [], True
-    with ExitStack() as stack:
-        courses = [stack.enter_context(course_of(size)) for size in SIZES]
+    async with course_of(SIZES[0]) as small, course_of(SIZES[1]) as large:
         for name, path in PATHS.items():
-            runs = [[course.measure(path) for course in courses] for _ in range(RUNS)]
-            small, large = (median(run[n][0] for run in runs) for n in (0, 1))
-            (_, few), (_, many) = runs[-1]
-            holds = large <= MOST_RATIO * small and few == many
+            rounds = [
+                (await small.mean_time(path), await large.mean_time(path)) for _ in range(ROUNDS)
+            ]
+            short, long = map(fmean, zip(*rounds, strict=True))
+            few, many = len(small.queries), len(large.queries)
+            holds = long <= MOST_RATIO * short and few == many
             all_met &= holds
-            times = [f"{seconds * 1e3:.0f} ms" for seconds in (small, large)]
-            rows.append([name, *times, f"{large / small:.1f}", f"{few} and {many}", met(holds)])
+            times = [f"{seconds * 1e3:.0f} ms" for seconds in (short, long)]
+            rows.append([name, *times, f"{long / short:.1f}", f"{few} and {many}", met(holds)])
     sizes = [f"{size:,} submissions" for size in SIZES]
     print_table(["report", *sizes, "ratio", "queries", f"within {MOST_RATIO}, same queries"], rows)
     return 0 if all_met else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(asyncio.run(main()))

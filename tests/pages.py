@@ -17,14 +17,16 @@ OPEN_TO = {
     "instructor": """add_extension remove_extension tokens_page add_token withdraw_token
         new_assignment_page editor_page preview_key save_new save_edit release regrade_from_page
         add_student import_page upload_roster download_links change_student make_link
-        download_student remove_student add_webhook remove_webhook""",
+        download_student remove_student add_webhook remove_webhook fetch_roster stop_sending
+        match""",
     "ta": """courses_page overview_page extensions_page audit_page solutions_page deliveries_page
         send_failed_again send_again regrade_page report_page export_page download_grades
         queue_page review_page correct_answer reply_to_request groups_page correct_answers
-        roster_page student_page""",
+        roster_page student_page lms_page""",
     "student": """home sign_out course_page assignment_page preview_sheet hand_in submission_page
         ask_for_regrade""",
-    "anybody": "sign_in_page name_holder sign_in static_file",
+    "anybody": """sign_in_page name_holder sign_in static_file register login login_by_form
+        framed_login launch launch_without_lms resume choose""",
 }
 LOWEST_ROLE = {name: role for role, names in OPEN_TO.items() for name in names.split()}
 
@@ -45,6 +47,7 @@ _FIELDS = {
     "add_student": {"id": "s009"},
     "change_student": _S001 | {"name": "Made Up"},
     "make_link": _S001,
+    "match": _S001 | {"launches_as": "lms-0a1b2c3d4e"},
     "remove_student": _S001 | {"confirmation": "s001"},
     "correct_answer": _OVERRIDE,
     "correct_answers": _OVERRIDE,

@@ -44,10 +44,9 @@ def main() -> None:
             sign_in(page, student)
             photograph(page, "student-feedback", "#q2", "#q3")
             sign_in(page, ta)
-            photograph(page, "report", "h1", ".stack")
+            photograph(page, "report", ".crumbs", ".columns:has(.stack)")
             page.get_by_role("link", name="Queue").click()
             page.get_by_role("row").filter(has_text="rewrite").get_by_role("link").click()
-            page.locator("#q5").get_by_text("Worked solution").click()
             photograph(page, "review", "#q5", "#q5")
         finally:
             demo.terminate()

@@ -74,7 +74,7 @@ def test_hiding_and_releasing_change_nothing_else(text):
         ("| b", "| b $ c", 6),
         ("kind: first", "kind: frist", 8),
         ("id: one, ", "", 8),
-        ("inputs: [a]", "inputs: [a, zzz]", 14),
+        ("inputs: [a]", "inputs: {generate: {count: 99}}", 14),
         ("    inputs: [a]\n", "", 9),
         ("title: T\n", "", None),
     ],
