@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass, replace
 
+from sqlalchemy import select
+
 from service.app import create_app
+from service.assignments.tables import Assignment
+from service.lti.tables import Context, Identity, Link
 from tests.sites import HALF, A, C
 
 DOCUMENT = create_app().openapi()
@@ -58,4 +62,19 @@ def furnish(site):
         "group": groups["groups"][0]["id"],
         "regrade": regrade["id"],
         "delivery": instructor.ok("GET", f"{C}/deliveries")["items"][0]["id"],
+        "platform": OPERATIONS["register_platform"].call(site.admin, {}).json()["id"],
+        "link": _link_to_lms(site),
     }
+
+
+def _link_to_lms(site):
+    """Leave the rows that a launch from the examples' LMS would, as there is no such LMS."""
+    issuer = OPERATIONS["attach_lms_course"].call(site.admin, {}).json()["issuer"]
+    student = "lms-0a1b2c3d4e"
+    site.instructor.ok("PUT", f"{C}/students/{student}", json={})
+    with site.services.database.writing() as session:
+        context = session.scalar(select(Context.id))
+        assignment = session.scalar(select(Assignment.id).filter_by(slug="hw3"))
+        session.add(Identity(course_id="compilers", student=student, issuer=issuer, subject="7"))
+        session.add(Link(id="link", context_id=context, lms_id="1", assignment_id=assignment))
+    return "link"

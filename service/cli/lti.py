@@ -115,9 +115,8 @@ def detach(course: str) -> None:
 def roster(course: str) -> None:
     """Fill a course's roster from its LMS now."""
     with connected() as services:
-        click.echo(
-            f"The LMS lists {rosters.fetch_now(services, OPERATOR, course=course)} students."
-        )
+        number = rosters.fetch_now(services, OPERATOR, course=course)
+    click.echo(f"Students in the LMS: {number}")
 
 
 @command.command("rotate-key")

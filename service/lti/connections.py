@@ -62,7 +62,7 @@ def get_connection(services: Services, caller: Caller, *, course: str) -> Connec
     with services.database.reading() as session:
         open_course(session, caller, course, STAFF)
         context = session.scalar(select(Context).filter_by(course_id=course))
-        return context and _view(session, context)
+        return _view(session, context) if context else None
 
 
 def attach_context(

@@ -110,7 +110,7 @@ def launch_without_lms() -> Response:
 def resume(
     request: Request, site: Site, id_token: Field = "", state: Field = "", proof: Field = ""
 ) -> Response:
-    """Take the proof that our own page fetched from the LMS's storage. No other site may post it."""
+    """Take the proof that our page fetched from the LMS's storage. No other site may post it."""
     with _refusals_in_any_frame(request):
         verified = verify(site, token=id_token, state=State(state))
         if not (proof and verified.state.is_proved_by(proof)):

@@ -9,18 +9,20 @@ ROLES = ["admin", "instructor", "ta", "lms", "student"]
 
 # Each operation, under the last of ROLES that may call it.
 OPEN_TO = {
-    "admin": "save_course",
     "instructor": """save_assignment check_assignment grant_extension withdraw_extension
         create_token list_tokens revoke_token start_regrade import_roster save_student
         export_student erase_student create_webhook list_webhooks delete_webhook
-        create_links get_assignment_text""",
+        create_links get_assignment_text fetch_lms_roster match_lms_user remove_lms_link""",
     "ta": """get_solutions list_extensions get_audit_trail list_deliveries retry_delivery
         retry_failed_deliveries list_regrades get_regrade get_report override comment
         answer_regrade_request get_queue list_groups override_group comment_on_group
-        list_students get_overview""",
+        list_students get_overview get_lms_connection""",
     "lms": "get_grades submit_many",
     "student": """list_courses get_course list_assignments get_assignment submit preview
         list_submissions get_submission request_regrade list_regrade_requests""",
+    # Last, as these take away the LMS whose link an instructor removes.
+    "admin": """save_course register_platform list_platforms invite_platform attach_lms_course
+        detach_lms_course remove_platform""",
 }
 LOWEST_ROLE = {name: role for role, names in OPEN_TO.items() for name in names.split()}
 # Deletions come last, so that each call finds what it names.
