@@ -150,7 +150,8 @@ def _student(header: _Header, row: list[str], source: str, at: str) -> StudentVi
         )
     except ValidationError as error:
         fault = error.errors()[0]
-        raise Unreadable(f"{fault['loc'][0]}: {fault['msg']}", at) from None
+        cause = fault["msg"].removeprefix("Value error, ")
+        raise Unreadable(f"{fault['loc'][0]}: {cause}", at) from None
 
 
 def _clean(cell: str) -> str:
