@@ -110,13 +110,18 @@ def _costly_grammars() -> Iterator[tuple[str, str]]:
                 r"\b[a-z]\d*\b", lambda old: _OF_SUMS[sum(old[0].encode()) % 4], answer
             )
             yield name, f"E -> T R | S\nR -> + T R | ε\nT -> id | ( E )\n{grafted}"
+    yield "252 tangled rules for the right language", tangled_sums()
+
+
+def tangled_sums() -> str:
+    """Write the homework's sums so ambiguously that only the exact sets can compare them."""
     dice, names = Random(0), ["E", *(f"N{number}" for number in range(27))]
     shapes = ["( {} )", "id + {}", "( {} ) + {}", *["( {} + {} ) + {} + ( {} ) + {}"] * 5]
     rules = (
         f"{name} -> id | " + " | ".join(shape.format(*dice.choices(names, k=5)) for shape in shapes)
         for name in names
     )
-    yield "252 tangled rules for the right language", "\n".join(rules)
+    return "\n".join(rules)
 
 
 def largest_work() -> Iterator[Answers]:
