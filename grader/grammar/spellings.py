@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 
 STRONG_ARROWS = (
-    *("-->", "->", "==>", "=>", "::=", "−>", "–>", "—>"),
-    *"→⇒⟶⟹➜➔➝➞⭢🡪🡒↦\uf0e0\uf0ae",  # the last two are Word's Wingdings and Symbol arrows
+    *("--->", "-->", "->", "==>", "=>", "::=", "−>", "–>", "—>"),
+    *"→⇒⟶⟹➜➔➝➞⭢🡪🡒↦⇾➡⟼\uf0e0\uf0ae",  # the last two are Word's Wingdings and Symbol arrows
 )
 WEAK_ARROWS = (":=", ":", "=")
 """Common terminals, so arrows only straight after a left side."""

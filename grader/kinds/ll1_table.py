@@ -54,10 +54,15 @@ class Ll1Table(EntryTask[Keys, Cells, Production], Informs):
     def read(self, answer: JsonValue) -> Cells:
         return read_table(answer, self.grammar)
 
+    def strays(self, answer: Cells) -> tuple[Cells, list[str]]:
+        rows = self.grammar.alternatives
+        known = {cell: rules for cell, rules in answer.items() if cell[0] in rows}
+        return known, sorted({show_symbol(row) for row, _ in answer if row not in rows})
+
     def plain(self, answer: Cells) -> JsonValue:
         rows: dict[str, dict[str, JsonValue]] = {}
         for (row, column), rules in self._in_order(answer).items():
-            own = self.grammar.alternatives[row]
+            own = self.grammar.alternatives.get(row, ())
             texts: list[JsonValue] = [
                 show_form(rule.right) if rule in own else show_production(rule) for rule in rules
             ]
@@ -95,7 +100,7 @@ class Ll1Table(EntryTask[Keys, Cells, Production], Informs):
         return len(self.grammar.productions) * len(columns(self.grammar))
 
     def beliefs(self, answer: Cells) -> Beliefs:
-        return Beliefs(table=answer)
+        return Beliefs(table=self.strays(answer)[0])
 
     def excusable(self, marking: Marking[Production], beliefs: Beliefs) -> Entries[Production]:
         derived = self.entries(beliefs.table_from_sets(marking.reading).cells)

@@ -12,6 +12,7 @@ from grader.errors import Unreadable
 from grader.grammar import Form, Grammar
 from grader.grammar.printing import show_form, show_string
 from grader.limits import MAX_INPUT_TERMINALS
+from grader.notation.asides import without_asides
 from grader.notation.derivations import (
     has_step_arrow,
     read_derivation,
@@ -26,9 +27,12 @@ from grader.notation.trees import as_json, plain_tree, read_trees, show_tree
 
 _MAX_PARSES = 10
 _ADVICE = "Give two trees or two leftmost derivations, with a blank line between."
-_STRING_LABEL = re.compile(r"\s*+(?:the )?(?:string|sentence|input|word|w) *+(?:is\b:?|[:=])", re.I)
+_STRING_LABEL = re.compile(
+    r"^\s*+(?:the )?(?:string|sentence|input|word|w) *+(?:is\b:?|[:=])", re.I
+)
 _HEADING = re.compile(
-    r"\s*+(?:(?:first|second|another|parse|leftmost|rightmost) )*+(?:tree|derivation)s?"
+    r"\s*+(?:(?:first|second|another|parse|leftmost|rightmost) ){0,3}"
+    r"(?:trees?|derivations?|lmd|rmd|first|second)"
     r" *+#?\d*+ *+(?::|$)|\s*+(?:and|or|vs\.?|-{3,}+|={3,}+)\s*+$",
     re.IGNORECASE,
 )
@@ -49,6 +53,7 @@ class Evidence(NamedTuple):
 
 def read_evidence(answer: JsonValue, vocabulary: Vocabulary) -> Evidence:
     """Read an object, a list of two parses, or text. The string itself may be left out."""
+    answer = without_asides(answer, vocabulary.is_symbols, _STRING_LABEL)
     if isinstance(answer, str):
         answer = as_json(Span.of(answer)) or answer
     reader = _EvidenceReader(vocabulary)

@@ -10,6 +10,7 @@ from pydantic import JsonValue
 
 from grader.errors import Unreadable
 from grader.grammar import END, EPSILON, Form, Grammar, Production, Symbol, nonterminal, terminal
+from grader.notation.asides import without_asides
 from grader.notation.lexicon import Lexicon
 from grader.notation.rules import (
     LOST_CHARACTER,
@@ -17,6 +18,7 @@ from grader.notation.rules import (
     RuleLayout,
     check_name,
     check_size,
+    left_sides,
     nonterminal_name,
 )
 from grader.notation.symbols import MARKERS, glued, in_company
@@ -42,10 +44,14 @@ def read_answer_grammar(
     answer: JsonValue, reference: Grammar, *, first_rule_starts: bool = False
 ) -> AnswerGrammar:
     """Read rules in any order. `first_rule_starts` keeps the reference's nonterminals secret."""
+    terminals = {symbol.name for symbol in reference.terminals}
+    names = terminals | (left_sides(Span.of(answer)) if isinstance(answer, str) else set())
+    lexicon = Lexicon(map(terminal, sorted(names)), {})
+    answer = without_asides(answer, lexicon.spells)
     text = text_of(_as_lines(answer) if isinstance(answer, dict) else answer)
     if text is None:
         raise Unreadable("A grammar is text, with a rule such as A -> x B | y on each line.")
-    rules = RuleLayout(text, {symbol.name for symbol in reference.terminals}).rules
+    rules = RuleLayout(text, terminals).rules
     reader = _SideReader(rules, reference, first_rule_starts)
     productions: list[Production] = []
     lines: dict[Symbol, int] = {}

@@ -11,6 +11,7 @@ from grader.errors import Unreadable
 from grader.grammar import Form, Grammar
 from grader.grammar.printing import show_symbol
 from grader.grammar.spellings import any_of
+from grader.notation.asides import without_asides
 from grader.notation.derivations import check_steps, read_form, without_number, without_remark
 from grader.notation.symbols import Vocabulary
 from grader.notation.text import Span
@@ -21,6 +22,7 @@ _COUNT = re.compile(r"[0-9]{1,9}")
 _CLOSING_COUNT = re.compile(r"(?:[,;:] ?|\s)(?:matched[:=]? ?)?([0-9]{1,9})$")
 _HEADER = re.compile(r"\b(?:form|sentential)\b", re.IGNORECASE)
 _RULING = re.compile(r"[\s|:+=─┼-]*+")
+_STEP_ARROW = re.compile(r"(?<!\S)(?:=>|⇒)")
 _TABS = re.compile(r"\t")
 _BARS = re.compile(r"[\t|]")
 
@@ -30,6 +32,7 @@ def read_rows(answer: JsonValue, vocabulary: Vocabulary, string: Form) -> tuple[
 
     In a grid the marker may stand in a column that repeats the input `string`.
     """
+    answer = without_asides(answer, vocabulary.is_symbols)
     if isinstance(answer, dict) and len(answer) == 1:
         (answer,) = answer.values()
     reader = _RowReader(vocabulary, string)
@@ -92,6 +95,8 @@ class _RowReader:
     def lines(self, lines: Sequence[Span]) -> list[Row]:
         check_steps(len(lines) // 2)
         lines = [line for line in lines if not self._is_decoration(line)]
+        if not self._vocabulary.has_terminal("=>"):
+            lines = [step for line in lines for step in line.split(_STEP_ARROW)]
         check_steps(len(lines))
         grid = [cells for line in lines if (cells := self._cells(line))]
         marked = [[n for n, cell in enumerate(cells) if self._has_marker(cell)] for cells in grid]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import groupby
 
 from pydantic import JsonValue
 
@@ -11,19 +12,26 @@ from grader.grammar import END, Form, Grammar
 from grader.grammar.printing import show_form
 from grader.grammar.spellings import STRONG_ARROWS, any_of
 from grader.limits import MAX_INPUT_TERMINALS, MAX_STEPS
+from grader.notation.asides import without_asides
+from grader.notation.grids import grids, lined_up, spaced_rows
 from grader.notation.symbols import Vocabulary
 from grader.notation.text import Span
 
 _MAX_FORM_SYMBOLS = 5 * MAX_INPUT_TERMINALS
 _DOUBLE_ARROWS = ("==>", "=>", "⇒", "⟹")
 _ORDER_MARK = r"(?: *+_\{? *+(?:lm|rm|l|r|L|R) *+\}?|(?:lm|rm)\b)?"
-_NUMBER = re.compile(r"\s*+(?:step *+\d++[.):]?|\(\d++\)|\d++[.):])(?=\s)", re.IGNORECASE)
+_NUMBER = re.compile(
+    r"\s*+(?:step *+\d++[.):]?|\(\d++\)|\d++[.):]|\d++(?=\s++\S))(?=\s)", re.IGNORECASE
+)
 _REMARK = re.compile(
     r"(?<!\S)(?:[(\[] ?)?(?:by|using|use|via|apply|applying|rule|production|expand|match|matched"
     r"|mismatch|backtrack|back|dead|fail|fails|accept|success|done|start)\b"
-    r"|(?<!\S)(?://|# (?=\w)|[✓✔✗✘]|\(\d++\)\s*+$|\[\d++\]\s*+$)",
+    r"|(?<!\S)(?://|# (?=\w)|[✓✔✗✘∎□]|\(\d++\)\s*+$|\[\d++\]\s*+$)",
     re.IGNORECASE,
 )
+_RULE_MARK = r"(?:[₀-₉]++|_\{? ?\d++ ?\}?|\(\d++\))?"
+_FORM_HEADING = re.compile(r"(?i)\b(?:sentential )?form\b")
+_EQUALS = re.compile(" = ")
 _COMMENT = re.compile("//")
 _RULE_NOTE = re.compile(
     r"(?:(?P<bracket>[(\[]) ?|(?<=\t)|(?<=  ))(?P<left>[\w'<>]++) *+(?:->|→|::=)"
@@ -32,13 +40,26 @@ _RULE_NOTE = re.compile(
 
 def read_derivation(answer: JsonValue, vocabulary: Vocabulary) -> tuple[Form, ...]:
     """Read a list of forms, or text. Step numbers and remarks such as `(by rule 2)` are skipped."""
+    answer = without_asides(answer, vocabulary.is_symbols)
     if isinstance(answer, dict) and len(answer) == 1:
         (answer,) = answer.values()
     if isinstance(answer, list):
         return _checked(_listed_forms(answer, vocabulary))
     if not isinstance(answer, str):
         return _checked([])
-    return read_derivation_lines(Span.of(answer).lines(), vocabulary)
+    text = Span.of(answer)
+    return read_derivation_lines(_column_of_forms(text) or text.lines(), vocabulary)
+
+
+def _column_of_forms(text: Span) -> list[Span]:
+    """Take the forms from a table with a column headed "form" and, say, another for the rules."""
+    if not _FORM_HEADING.search(text.text):
+        return []
+    for header, *rows in (*grids(text), lined_up(spaced_rows(text)) or [[]]):
+        for column, cell in enumerate(header):
+            if _FORM_HEADING.fullmatch(cell.text) and all(len(row) > column for row in rows):
+                return [row[column] for row in rows]
+    return []
 
 
 def read_derivation_lines(lines: Sequence[Span], vocabulary: Vocabulary) -> tuple[Form, ...]:
@@ -150,7 +171,13 @@ def _forms_of_line(line: Span, vocabulary: Vocabulary) -> list[Form]:
     steps = [step for part in parts for step in part.split(single)]
     check_steps(len(steps))
     texts = (without_remark(step, vocabulary, bare_rules=False) for step in steps)
-    return [read_form(text, vocabulary) for text in texts if text.text]
+    return [form for text in texts if text.text for form in _equal_forms(text, vocabulary)]
+
+
+def _equal_forms(text: Span, vocabulary: Vocabulary) -> list[Form]:
+    """In `a ε b = a b` one form is written twice. Between different forms, = is an arrow."""
+    parts = [text] if vocabulary.uses("=") else text.split(_EQUALS)
+    return [form for form, _ in groupby(read_form(part, vocabulary) for part in parts)]
 
 
 def _without_closing_rule(line: Span, vocabulary: Vocabulary) -> Span:
@@ -170,9 +197,10 @@ def _opens_with_arrow(line: Span, vocabulary: Vocabulary) -> bool:
 
 
 def _arrows(spellings: Sequence[str], vocabulary: Vocabulary) -> re.Pattern[str]:
-    """Match the arrows that are no terminals, with a mark such as `lm` after them."""
+    """Match the arrows that are no terminals, with a mark such as `lm` or `(2)` after them."""
     free = [arrow for arrow in spellings if not vocabulary.has_terminal(arrow)]
-    return re.compile(any_of(free or ["\0\n"]) + _ORDER_MARK)
+    has_digits = any(map(vocabulary.uses, "0123456789"))
+    return re.compile(any_of(free or ["\0\n"]) + _ORDER_MARK + ("" if has_digits else _RULE_MARK))
 
 
 def _checked(forms: Sequence[Form]) -> tuple[Form, ...]:

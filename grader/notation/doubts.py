@@ -1,4 +1,4 @@
-"""What is doubtful in an instructor's grammar that can still be read."""
+"""What is doubtful in an instructor's grammar: a warning, or a refusal if it is likely misread."""
 
 import re
 from collections import Counter
@@ -7,12 +7,42 @@ from collections.abc import Iterable, Iterator, Sequence
 from grader.engine.useful import reachable_symbols, shortest_yields
 from grader.grammar import Grammar, Production, Symbol
 from grader.grammar.printing import show_production
-from grader.grammar.spellings import STRONG_EMPTY, WEAK_EMPTY, notation_case
+from grader.grammar.spellings import STRONG_ARROWS, STRONG_EMPTY, WEAK_EMPTY, notation_case
 from grader.notation.rules import LOST_CHARACTER, RuleLayout
 from grader.notation.text import cite
 
 _NONTERMINAL_SHAPE = re.compile(r"[A-Z]\d*'*|[A-Z]\w*[a-z]\w*'*|\w+'+|<\w.*>")
 _REPETITION = re.compile(r"[\w)>'][*+?](?!\S)")
+_PREAMBLE = re.compile(r"(?i)g\d?|[nptv]|Σ|start|grammar|(?:non-?)?terminals|tokens|note")
+_OPTION = re.compile(r"\S *+(?:\{ *+[,;+*/-] *+\w|\[ *+(?:[,;]|else\b))")
+_RANGE = re.compile(r"\.\.\.|…|\[?(?:\d *+(?:-|\.\.) *+\d|(?i:a *+(?:-|\.\.) *+z))\]?[*+]?")
+_ACTION = re.compile(r"\{[^{}]*?(?:\$\$|\$\d|\w\([^()]*+\);)")
+
+
+def refuse_misreadings(layout: RuleLayout) -> None:
+    """Refuse text that can be read as rules, but was hardly meant so."""
+    lefts = {rule.left.name for rule in layout.rules}
+    first = layout.rules[0]
+    has_arrows = any(rule.arrow in STRONG_ARROWS for rule in layout.rules)
+    if has_arrows and first.arrow not in STRONG_ARROWS and _PREAMBLE.fullmatch(first.left.name):
+        raise first.left.span.error(
+            f"{first.left.name} would be the start symbol, as the first left side. Give only the "
+            "rules, or write -> here too if this is one."
+        )
+    for comment in layout.comments:
+        words = comment.text[2:].split()
+        is_rule = all(word in lefts or not word.isalpha() for word in words)
+        if comment.text.startswith("//") and words and words[0] in lefts and is_rule:
+            raise comment.error(
+                f'{cite(comment.text)} may be a comment or part of the rule. Write "//" in quotes '
+                "if it is a terminal, or else put the comment on a line of its own."
+            )
+    for alternative in layout.alternatives if not has_arrows else ():
+        if action := _ACTION.search(alternative.text.masked()):
+            raise alternative.text.cut(action.start()).error(
+                "This looks like a yacc action. Leave the actions out, and write '{' and '}' in "
+                "quotes where they are terminals."
+            )
 
 
 def doubts_about_symbols(grammar: Grammar, unquoted: Iterable[Symbol]) -> Iterator[str]:
@@ -37,13 +67,17 @@ def doubts_about_layout(layout: RuleLayout, grammar: Grammar, is_spaced: bool) -
     for rule in layout.rules:
         for alternative in rule.alternatives:
             text = alternative.text.text
-            if notation_case(text) in WEAK_EMPTY and text not in names:
+            if notation_case(text) in WEAK_EMPTY | {"∅", "Ø", "φ", "Φ"} and text not in names:
                 yield (
                     f"In {rule.left.name} -> {text}, {text} is read as a terminal. Write ε if you "
                     "mean the empty string, or quote it."
                 )
             elif text == "?":
                 yield f"In {rule.left.name} -> ?, ? is read as a terminal. {LOST_CHARACTER}"
+            elif _RANGE.fullmatch(text):
+                yield f"{cite(text)} is read as written, not as a range. List every alternative."
+            elif _OPTION.search(alternative.text.masked()):
+                yield f"In {cite(text)}, the brackets are read as terminals: EBNF is not supported."
             elif is_spaced and _REPETITION.search(alternative.text.masked()):
                 yield f"In {cite(text)}, *, + and ? are read as terminals: EBNF is not supported."
     for comment in layout.comments:

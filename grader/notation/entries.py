@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 
 from grader.errors import Unreadable
-from grader.grammar import END, Form, Production, Symbol, terminal
+from grader.grammar import END, Form, Production, Symbol, nonterminal, terminal
 from grader.notation.symbols import Vocabulary
-from grader.notation.text import ANY_ARROW, ARROW, NAME, Span, cite, has_arrow
+from grader.notation.text import ANY_ARROW, ARROW, NAME, Span, has_arrow
 
 _NUMBER = re.compile(
     r"(?i)(?:rule|production|prod\.?|no\.|[rp#])? *+[(\[]? *+([0-9]{1,9})(?:\.0)? *+[.)\]]?"
@@ -56,18 +56,24 @@ class RuleReader:
 
     def rule(self, text: Span, left: Symbol, digits_are_sides: bool) -> Production:
         """Read one rule. `left` is its left side unless the text gives another."""
-        if not digits_are_sides and (number := self.number(text)) is not None:
+        number = self.number(text)
+        if number is not None and (not digits_are_sides or self._known_side(text) is None):
             return self.numbered(number, left)
         as_side = self.own(text, left)
         if as_side and not has_arrow(text):
             return as_side
         left, text = self.headed(text, left) or (left, text)
+        if text.text.endswith(".") and not self.vocabulary.uses("."):
+            text = text.cut(0, len(text.text) - 1)
         unnumbered = text.split(_NUMBER_AFTER)[0]
         own = self.own(text, left) or as_side or self.own(unnumbered, left)
         return own or self._other(text, left)
 
     def headed(self, text: Span, left: Symbol) -> tuple[Symbol, Span] | None:
-        """Split `A -> x y` into A and `x y`. Give None if the text is a right side alone."""
+        """Split `A -> x y` into A and `x y`. Give None if the text is a right side alone.
+
+        A left side that the grammar lacks is kept, to be marked.
+        """
         head = _HEAD.match(text.masked())
         if head is None:
             return None
@@ -76,8 +82,7 @@ class RuleReader:
         if self.vocabulary.has_terminal(head["arrow"]) and not (head["left"] and named):
             return None
         if named is None and is_strong:
-            name = cite(head["left"])
-            raise text.error(f"{name} is not a nonterminal, so it cannot stand before an arrow.")
+            named = nonterminal(head["left"])
         return None if named is None else (named, text.cut(head.end()).strip())
 
     def _other(self, text: Span, left: Symbol) -> Production:

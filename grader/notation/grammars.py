@@ -16,7 +16,12 @@ from grader.grammar.spellings import (
 )
 from grader.limits import MAX_ANSWER_CHARACTERS
 from grader.notation.answer_grammars import AnswerGrammar, read_answer_grammar
-from grader.notation.doubts import doubts_about_layout, doubts_about_rules, doubts_about_symbols
+from grader.notation.doubts import (
+    doubts_about_layout,
+    doubts_about_rules,
+    doubts_about_symbols,
+    refuse_misreadings,
+)
 from grader.notation.rules import Rule, RuleLayout, check_name, check_size, nonterminal_name
 from grader.notation.text import Piece, Span, pieces
 from grader.notation.words import WordCutter
@@ -65,6 +70,7 @@ class _Reader:
         self._warnings: list[str] = []
 
     def read(self) -> GrammarReading:
+        refuse_misreadings(self._layout)
         sides = self._tokens()
         explicit_end = self._strip_end_markers(sides)
         names = {t.name for side in sides for t in side if not self._is_nonterminal(t)}

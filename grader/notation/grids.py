@@ -1,16 +1,18 @@
 """Rows and columns, pasted from Markdown, a spreadsheet, CSV or LaTeX, or drawn by hand."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator
 
 from grader.notation.text import Span
 
 Row = list[Span]
 
+_MOST_COLUMNS = 10
 _RULER = re.compile(r"(?=.*?[-=─━═]{2})[-=+|:\s\u2500-\u257f]++|[|\s]*+(?::?-:?[|\s]*+){2,}+")
 _BAR = re.compile(r"(?<!\\)\|")
 _AMPERSAND = re.compile(r"(?<!\S)&(?!\S)")
-_CHUNK = re.compile(r"\S++(?: \S++)*+")
+_CHUNK = re.compile(r"\S++(?:(?:(?<=→) ++| )\S++)*+")
 _BOLD = re.compile(r"\*\*(?! )(.+)(?<! )\*\*")
 _ESCAPE = re.compile(r"\\([|*_$<>\[\]])")
 
@@ -49,6 +51,27 @@ def spaced_rows(text: Span) -> list[Row]:
     return [[line.cut(*chunk.span()) for chunk in _CHUNK.finditer(line.text)] for line in lines]
 
 
+def lined_up(rows: list[Row]) -> list[Row]:
+    """Give spaced rows their blank cells, if the cells stand in clear columns."""
+    width = max(map(len, rows), default=0)
+    if width > _MOST_COLUMNS or all(len(row) == width for row in rows):
+        return rows
+    margins = [row[0].source.rfind("\n", 0, row[0].start) + 1 for row in rows]
+    pairs = list(zip(rows, margins, strict=True))
+    starts, reached = [], -1
+    for start, end in sorted((c.start - left, c.end - left) for row, left in pairs for c in row):
+        if start > reached:
+            starts.append(start)
+        reached = max(reached, end)
+    placed = [{bisect_right(starts, c.start - left): c for c in row} for row, left in pairs]
+    if len(starts) != width or sum(map(len, placed)) < sum(map(len, rows)):
+        return rows
+    return [
+        [cells.get(column, row[0].cut(0, 0)) for column in range(1, width + 1)]
+        for cells, row in zip(placed, rows, strict=True)
+    ]
+
+
 def is_blank(row: Row) -> bool:
     return not any(cell.text.strip() for cell in row)
 
@@ -70,9 +93,10 @@ def _barred(lines: list[Span]) -> list[Row]:
 
 def _delimited(text: Span, delimiter: str) -> list[Row]:
     """Cut as CSV does. The `csv` module cannot say where a cell stands, which errors need."""
+    quoted_sign = "(?!)" if delimiter == "\t" else rf" *+(?<![\w'])'{delimiter}'(?![\w'])"
     field = re.compile(
         rf' *+"(?P<quoted>(?:[^"]|"")*+)" *+(?P<end>{delimiter}|\n|\Z)'
-        rf"|(?: *+'{delimiter}'(?!\w)|[^{delimiter}\n])*+(?P<plain_end>{delimiter}|\n|\Z)"
+        rf"|(?:{quoted_sign}|[^{delimiter}\n])*+(?P<plain_end>{delimiter}|\n|\Z)"
     )
     rows: list[Row] = [[]]
     contents: list[list[str]] = [[]]

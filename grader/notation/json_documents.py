@@ -18,7 +18,12 @@ TOO_DEEP = f"This is nested deeper than the limit of {MAX_DOCUMENT_NESTING} leve
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _NOT_BRACKETS = re.compile(rf'{_STRING}|[^"\[\]{{}}]++', re.DOTALL)
 _TOKEN = re.compile(rf"(?P<string>{_STRING})(?P<colon>\s*+:)?|[\[\]{{}}]|NaN|Infinity", re.DOTALL)
-_LOOKS_LIKE_JSON = re.compile(r'\s*+(?:\{\s*+"|\[\s*+[\[{"])')
+_PASTED = re.compile(
+    r"""[\s\ufeff]*+(?:```\w*+\s*+)?(?=\{\s*+["'}]|\[\s*+[\[\]{"'])"""
+    r"""(?=(?P<has_key>[\[\s]*+\{\s*+"[^"\n]*+"\s*+:)?)"""
+)
+_PYTHON = re.compile(rf"{_STRING}|'(?P<text>[^'\\\n]*+)'|\b(?:True|False|None)\b", re.DOTALL)
+_PYTHON_WORDS = {"True": "true", "False": "false", "None": "null"}
 _LONGEST_INTEGER = 30
 
 
@@ -41,11 +46,23 @@ def read_json(text: str) -> JsonValue:
 
 
 def unwrapped(answer: JsonValue) -> JsonValue:
-    """Give the value of an answer that is JSON pasted into a text box, and any other unchanged."""
-    if isinstance(answer, str) and _LOOKS_LIKE_JSON.match(answer):
-        with suppress(Unreadable):
-            return screen(read_json(answer))
-    return answer
+    """Give the value of an answer that is JSON pasted into a text box, and any other unchanged.
+
+    A list or an object as Python prints it counts too.
+    """
+    pasted = _PASTED.match(answer) if isinstance(answer, str) else None
+    if pasted is None:
+        return answer
+    margin = re.sub(r"[^\n]", " ", pasted[0])
+    text = margin + pasted.string[pasted.end() :].rstrip().removesuffix("```")
+    with suppress(Unreadable):
+        return screen(read_json(_PYTHON.sub(_as_json, text)))
+    return screen(read_json(text)) if pasted["has_key"] else answer
+
+
+def _as_json(found: re.Match[str]) -> str:
+    is_string = found["text"] is not None
+    return json.dumps(found["text"]) if is_string else _PYTHON_WORDS.get(found[0], found[0])
 
 
 def repeated_key(key: str, first_line: int, at: str) -> Unreadable:

@@ -5,7 +5,7 @@ import re
 _COMMANDS = {
     **dict.fromkeys(("to", "rightarrow", "longrightarrow", "mapsto"), "→"),
     **dict.fromkeys(("Rightarrow", "Longrightarrow", "implies"), "⇒"),
-    **dict.fromkeys(("epsilon", "varepsilon"), "ε"),
+    **dict.fromkeys(("epsilon", "varepsilon", "eps"), "ε"),
     **dict.fromkeys(("mid", "vert", "textbar"), "|"),
     **dict.fromkeys(("emptyset", "varnothing"), "∅"),
     **dict.fromkeys(("quad", "qquad", "hline", "toprule", "midrule", "bottomrule"), ""),
@@ -15,7 +15,7 @@ _COMMANDS = {
     **dict(zip(("lbrace", "rbrace", "uparrow", "bullet", "prime"), "{}↑•'", strict=True)),
 }
 _COMMAND = rf"\\(?P<command>{'|'.join(_COMMANDS)})(?![a-z])"
-_FONT = r"\\(?:text(?:tt|bf|it|rm|sf|sc)?|math(?:tt|bf|it|rm|sf)|mbox|emph|operatorname)"
+_FONT = r"\\(?:text(?:tt|bf|it|rm|sf|sc)?|math(?:tt|bf|it|rm|sf)|mbox|emph|underline|operatorname)"
 _ENVIRONMENT = r"\\(?:begin|end)\{[a-z*]++\}(?:\{[lcr| ]++\})?"
 _IS_LATEX = re.compile(rf"""(?<!["'])(?:{_COMMAND}|{_FONT}\{{|{_ENVIRONMENT}|\\[{{$])""")
 _MARKUP = re.compile(
@@ -28,6 +28,7 @@ _SUBSCRIPT = re.compile(r"(?<=\w)_\{ *+(\w++) *+\}")
 _ANGLED = re.compile(r"\\langle *+([\w '-]++)\\rangle")
 _ALIGNMENT = re.compile(r"(?<!\\)&(?= *+(?:→|⇒|->|::=|=|\|))|(?<=[→⇒|=])( *+)&(?= *+[^\s|])")
 _MATH_LINE = re.compile(r"^( *+)(\$\$?)(?=[^$\n]*?\\)([^$\n]++)\2(?=[ \\]*+$)", re.MULTILINE)
+_DISPLAY = re.compile(r"\A(\s*+)\$\$(?= *+\n)((?s:.)*)\$\$(?=\s*+\Z)")
 _MATH_SIGN = re.compile(r"(?<!\\)\$")
 
 
@@ -35,6 +36,7 @@ def without_latex(text: str) -> str:
     """Replace the commands that homework uses. Text with none of them is left as it is."""
     if not _IS_LATEX.search(text):
         return text
+    text = _DISPLAY.sub(r"\1  \2", text)
     is_table = "{tabular}" in text or "{array}" in text
     if is_table or "\\$" in text:
         text = _MATH_SIGN.sub(" ", text)
@@ -64,4 +66,6 @@ def _shown(found: re.Match[str]) -> str:
         return "\n"
     if found["escaped"] == "_":
         return "_"
-    return _padded(found, found["escaped"] or _COMMANDS.get(found["command"], ""))
+    shown = found["escaped"] or _COMMANDS.get(found["command"], "")
+    is_before_comma = found.string.startswith(",", found.end())
+    return shown.rjust(len(found[0])) if is_before_comma else _padded(found, shown)

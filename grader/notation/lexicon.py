@@ -91,6 +91,10 @@ class Lexicon:
             return other_case
         return self._markers.get(notation_case(word)) or other_case
 
+    def spells(self, word: str) -> bool:
+        """Say whether `word` is one symbol or several, in their own letter case."""
+        return word in self._alike or bool(self._exact_trie.readings(word))
+
     def readings(self, word: str) -> list[Form]:
         """Give the readings of a word: none, the only one, or two of several."""
         if found := self._exact.get(word):

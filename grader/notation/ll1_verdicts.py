@@ -7,6 +7,7 @@ from pydantic import JsonValue
 
 from grader.errors import Unreadable
 from grader.grammar import EPSILON, Grammar, Symbol
+from grader.notation.json_documents import unwrapped
 from grader.notation.symbols import Vocabulary
 from grader.notation.tables import read_cells
 from grader.notation.text import Span, cite, text_of
@@ -14,16 +15,28 @@ from grader.notation.text import Span, cite, text_of
 _EXAMPLE = 'Write "yes", or "no" and a cell with a conflict, as in "no: M[P, x]".'
 _LL1 = r"ll ?+(?:\( ?1 ?\)|-?1)"
 _YES_OR_NO = re.compile(
-    rf"""[\s"'*]*+(?:(?:answer|{_LL1})\s*+[:=?]\s*+)?
-    (?:(?P<yes>yes|true|y|t|1|✓|✔)|no(?!\s++(?:conflict|left|cell))|false|n|f|0|✗|✘)(?!\w)["'*]*+""",
+    rf"""[\s"'*]*+(?:(?:answer|(?:is[ _](?:it\ )?)?{_LL1})\s*+[:=?]\s*+)?
+    (?:(?P<yes>yes|true|y|t|1|✓|✔)|nope|no(?!\s++(?:conflict|left|cell|mul|two|entr|rule|dup))|false|n|f|0|✗|✘)(?!\w)["'*]*+""",
     re.IGNORECASE | re.VERBOSE,
 )
+_HEDGE = re.compile(r"(?i) *+(?:/|or\b|and\b) *+(?:yes|no|true|false)\b")
 _CLAIM = re.compile(
-    rf"(?P<denied>(?:\bnot|n't|\bnon|\bcannot)[\s-]++(?:(?:an?|be)\s++){{0,2}})?\b{_LL1}"
-    r"(?!\s*+(?:\?|pars|table|conflict))",
+    r"(?P<denied>(?:\bnot|n't|\bisnt|\bnon|\bno(?= ll)|\bcannot|\bfails to)[\s-]++"
+    rf"(?:(?:an?|be|in)\s++){{0,2}})?\b{_LL1}(?!\s*+(?:\?|pars|table|conflict))",
     re.IGNORECASE,
 )
-_NAMED_CELL = re.compile(r"(?<![\w'])\w{0,12}+\[[^\n,]{1,100}+,[^\n]{1,100}?\]++")
+_PLAIN_CLAUSE = re.compile(
+    r"(?i)(?:^|[,.;:=>→⇒—–-]|\b(?:so|and|thus|hence|therefore|then)\b)[\s\"*]*+"
+    r"(?:(?:i think|that|the|this|given|grammar|g|it|it's|its|is|indeed|also|still|clearly|an?)"
+    r"\s++)*+$"
+)
+"""What may stand before "LL(1)" in a clause that plainly affirms it."""
+_NAMED_CELL = re.compile(
+    r"(?<![\w'])\w{0,12}+(?:\[[^\n,]{1,100}+,[^\n]{1,100}?\]++|\([\w'<> ]{1,100}+, ?\S{1,100}?\)++)"
+)
+_CELL_IN_WORDS = re.compile(
+    r"(?i)\brow (?P<row>[\w']++),? (?:and )?col(?:umn)? (?P<column>\S+?)(?=[.,;]?(?:\s|$))"
+)
 _FILLER = re.compile(
     r"(?:[\s:;,.!—–-]++|(?:because|there|it|is|are|has|an?(?=\s++conflict)|conflicts?|at|in|cells?)"
     r"(?=[\s:.]|$))*+"
@@ -38,6 +51,7 @@ class Ll1Verdict(NamedTuple):
 
 
 def read_ll1_verdict(answer: JsonValue, grammar: Grammar) -> Ll1Verdict:
+    answer = unwrapped(answer)
     if isinstance(answer, dict):
         return _from_object(answer, grammar)
     text = Span.of(answer) if not isinstance(answer, list) else text_of(answer)
@@ -70,10 +84,10 @@ def _verdict(text: Span) -> tuple[bool, Span]:
     rest = text.cut(opening.end()) if opening else text
     claim = _CLAIM.search(rest.text)
     if opening:
-        if opening["yes"] and claim and claim["denied"]:
-            raise text.error(f"This says both yes and no. {_EXAMPLE}")
         is_ll1 = bool(opening["yes"])
-    elif claim:
+        if _HEDGE.match(rest.text) or (is_ll1 and claim and claim["denied"]):
+            raise text.error(f"This says both yes and no. {_EXAMPLE}")
+    elif claim and (claim["denied"] or _PLAIN_CLAUSE.search(rest.text[: claim.start()][-80:])):
         is_ll1 = not claim["denied"]
     else:
         raise text.strip().error(f"This does not say whether the grammar is LL(1). {_EXAMPLE}")
@@ -94,11 +108,23 @@ def _cells_in(text: Span, grammar: Grammar, is_ll1: bool) -> list[tuple[Symbol, 
         return read_cells(text, grammar)
     except Unreadable as error:
         fault = error
-    if named := [text.cut(*found.span()) for found in _NAMED_CELL.finditer(text.text)]:
-        return [cell for span in named for cell in read_cells(span, grammar)]
+    cells = [c for m in _NAMED_CELL.finditer(text.text) for c in _named(text, m, grammar)]
+    pairs: list[JsonValue] = [list(found) for found in _CELL_IN_WORDS.findall(text.text)]
+    if cells or pairs:
+        return cells + read_cells(pairs, grammar)
     if _mentions_a_cell(text, grammar):
         raise fault
     return []
+
+
+def _named(text: Span, name: re.Match[str], grammar: Grammar) -> list[tuple[Symbol, Symbol]]:
+    """Round brackets may hold something else than a cell, so they count only if they name one."""
+    try:
+        return read_cells(text.cut(*name.span()), grammar)
+    except Unreadable:
+        if name[0].endswith("]"):
+            raise
+        return []
 
 
 def _mentions_a_cell(text: Span, grammar: Grammar) -> bool:

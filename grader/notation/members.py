@@ -14,7 +14,7 @@ from grader.notation.text import ANGLED, QUOTED, Span, cite
 EMPTY_SET = "∅Øø⌀φϕΦ"
 _NOTHING = frozenset({*EMPTY_SET, "{}", "-", "—", "–", "phi", "empty set"})
 _NOTHING_IN_WORDS = frozenset({"none", "empty", "nothing"})
-_JOINERS = (";", "and", "|")
+_JOINERS = (";", "and", "|", "/")
 _TOKEN = re.compile(rf"(?:{QUOTED}|{ANGLED}|/\* *+\w++ *+\*/)(?![^\s,;])|[^\s,;]++|[,;]")
 _ANOTHER_SET = re.compile(r"\w'*[:=]|[{}].|.[{}]")
 _SPELLING = "Write a set as { a, b }, or { } if it is empty."
@@ -50,7 +50,7 @@ class MemberReader:
         members = [symbol for word in words for symbol in self._members(word)]
         unknown = [symbol for symbol in members if not self._vocabulary.knows(symbol)]
         runs_on = any(_ANOTHER_SET.search(symbol.name) for symbol in unknown)
-        if inside == span and not is_listed and (runs_on or _is_prose(unknown, members)):
+        if not is_listed and (runs_on or (inside == span and _is_prose(unknown, members))):
             raise span.error(
                 f"{cite(span.text)} is not a set of the grammar's symbols. {_SPELLING}"
             )
@@ -75,8 +75,10 @@ class MemberReader:
     def _inside(self, span: Span) -> Span:
         """Take off the brackets around a set, which may be terminals as well."""
         text, is_terminal = span.text, self._vocabulary.has_terminal
-        for opening, closing in ("{}", "[]", "()"):
+        for opening, closing in ("{}", "[]", "()", "<>"):
             if not text.startswith(opening) or self._lookup(text):
+                continue
+            if opening == "<" and (re.match(ANGLED, text) or self._vocabulary.uses("<")):
                 continue
             if len(text) == 1 or not text.endswith(closing):
                 if opening == "{" and not is_terminal("{"):
@@ -112,6 +114,10 @@ class MemberReader:
         """Signs may be glued, as in `)$`. Letters may not: `ab` is a string, not two members."""
         if found := self._lookup(text):
             return (found,)
+        for separator in "|/":
+            parts = [self._lookup(part) for part in text.split(separator)]
+            if all(parts) and not self._vocabulary.uses(separator):
+                return tuple(part for part in parts if part)
         signs = [self._lookup(sign) for sign in text] if len(set(text)) == len(text) else [None]
         if all(signs) and not any(sign.isalnum() and sign.isascii() for sign in text):
             return tuple(sign for sign in signs if sign)

@@ -10,6 +10,7 @@ from grader.errors import Unreadable
 from grader.grammar import Form, nonterminal, terminal
 from grader.grammar.printing import show_form, show_string
 from grader.grammar.spellings import any_of
+from grader.notation.asides import without_asides
 from grader.notation.derivations import check_steps, without_number
 from grader.notation.symbols import Vocabulary
 from grader.notation.text import Span, cite
@@ -27,10 +28,15 @@ _NO = (
     *(f"{sign}{name}" for sign in ("not in", "is not in", "∉") for name in _LANGUAGE),
 )
 _VERDICTS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
-_CLOSING_VERDICT = re.compile(rf"(?<!\w)({any_of(_VERDICTS)})[.,;!]?(?: *+\|)?$", re.IGNORECASE)
-_REASON = re.compile(
-    r"\b(?:yes|no|true|false)(?P<reason>[,.;:]? (?:\(|because|since|as |- ))", re.I
+_CLOSING_VERDICT = re.compile(
+    rf"(?<!\w)(?:\*\*)?({any_of(_VERDICTS)})(?:\*\*)?[.,;!]?(?: *+\|)?$", re.IGNORECASE
 )
+_HAS_VERDICT = re.compile(rf"(?i)\b(?:yes|no|true|false)\b|{_CLOSING_VERDICT.pattern}")
+_REASON = re.compile(
+    r"(?i)\b(?:yes|no|true|false)(?P<reason>[,.;:]? (?:\(|because|since|as |- |\S++ ?(?:=>|⇒))"
+    r"|, (?!yes|no|true|false)[a-z]{2,}+ (?![^:]{0,200}+:))"
+)
+_NEXT_ANSWER = re.compile(r"(?i)(?:(?<=: yes)|(?<=: no))[,;] (?=[^:]{1,200}+: (?:yes|no)\b)")
 _SEPARATOR = re.compile(r"(?:-+>|=>|[:=,;|→⇒–—-]|\bis)$")
 _ITEM_MARK = re.compile(r"\s*+(?:[-*•|]|\(?[a-z]\)|[a-z]\.)(?=\s)")
 _BETWEEN_VERDICTS = re.compile(r"[\s,;]++")
@@ -52,6 +58,10 @@ def read_verdicts(
     answer: JsonValue, vocabulary: Vocabulary, asked: Sequence[Form]
 ) -> dict[Form, bool]:
     """Read verdicts keyed by string, or one for each string in order. Keep the order of `asked`."""
+    words = {symbol.name for string in asked for symbol in string}
+    answer = without_asides(
+        answer, lambda word: word in words or vocabulary.is_symbols(word), _HAS_VERDICT
+    )
     reader = _VerdictReader(vocabulary, asked)
     found: dict[Form, bool] = {}
     for string, verdict, place in reader.entries(answer):
@@ -113,14 +123,15 @@ class _VerdictReader:
             yield self._string([key]) if exact is None else exact, verdict, key
 
     def _lines(self, lines: Sequence[Span]) -> Iterator[_Entry]:
+        lines = [part.strip() for line in lines for part in line.split(_NEXT_ANSWER)]
         check_steps(len(lines))
-        lines = [line.strip() for line in lines]
         lines = [x for x in lines if _CLOSING_VERDICT.search(x.text) or not _HEADER.match(x.text)]
         if (in_order := self._in_order(lines)) is not None:
             yield from in_order
             return
         for line in lines:
-            if reason := _REASON.search(line.masked()):
+            reasons = _REASON.finditer(line.masked())
+            if reason := next((r for r in reasons if not self._is_in_string(r, line)), None):
                 line = line.cut(0, reason.start("reason"))
             found = _CLOSING_VERDICT.search(line.text)
             if found is None and line.text.endswith(":"):
@@ -130,6 +141,14 @@ class _VerdictReader:
                 raise line.error(f"This line does not end in yes or no. {_ADVICE}")
             key = line.cut(0, found.start()).strip()
             yield self._string(self._keys(key)), _VERDICTS.get(found[1].casefold(), False), line
+
+    def _is_in_string(self, reason: re.Match[str], line: Span) -> bool:
+        """Where `true` is a terminal, it is the verdict only after a colon."""
+        word = line.text[reason.start() : reason.start("reason")]
+        follows_colon = line.text[max(reason.start() - 2, 0) : reason.start()] == ": "
+        return self._vocabulary.has_terminal(word) and (
+            not follows_colon or self._vocabulary.uses(":")
+        )
 
     def _in_order(self, lines: Sequence[Span]) -> list[_Entry] | None:
         """Read `yes, no, yes`, which names no string and so must answer them all."""

@@ -6,15 +6,25 @@ from pydantic import JsonValue
 
 from grader.errors import Unreadable
 from grader.grammar import Symbol
-from grader.notation.json_documents import unwrapped
+from grader.notation.asides import without_asides
 from grader.notation.members import MemberReader
 from grader.notation.symbols import Vocabulary
 from grader.notation.text import Span, cite
 
-_LABEL = re.compile(r"(?i)\s*+(?:the )?nullables?(?: [a-z-]++)?? *+(?:[=:]|are\b|is\b)")
+_CONTENT = re.compile(r"(?i)\b(?:nullable|yes|no|true|false)\W*+$")
+_LABEL = re.compile(
+    r"(?i)\s*+(?:(?:the )?nullables?(?: [a-z-]++| ?\(G\)(?= *+= *+\{))?? *+(?:[=:]|are\b|is\b)"
+    r"|\w++ *+= *+(?=\{))"
+)
 _CLOSING_LABEL = re.compile(r"(?i) (?:are|is) nullable\.?\s*+$")
-_VERDICT = re.compile(r"(?i)(?:nullable *+\()?(?P<key>[^=:()]++)\)? *+[=:] *+(?P<verdict>\w++)")
-_YES, _NO = ("yes", "true", "y", "nullable"), ("no", "false", "n")
+_YES = ("yes", "true", "y", "nullable", "✓", "✔")
+_NO = ("no", "false", "n", "not nullable", "✗", "✘")
+_VERDICT = re.compile(
+    r"(?i)[| ]*+(?:nullable *+\()?(?P<key><[^<>]++>|[\w'-]++)\)?"
+    r"(?: *+[=:|] *+| [-–—] |\s++(?:is )?(?=yes|no|true|false|nullable|[✓✔✗✘]))"
+    r"(?P<verdict>not nullable|\w++|[✓✔✗✘])[| .]*+"
+)
+_GRID_HEAD = re.compile(r"(?i)\A\s*+[| ]*+[\w -]*+[|\t] *+nullable\??[| ]*+$|^[-|:+ ]{3,}+$", re.M)
 
 
 def read_set(answer: JsonValue, vocabulary: Vocabulary) -> frozenset[Symbol]:
@@ -23,7 +33,7 @@ def read_set(answer: JsonValue, vocabulary: Vocabulary) -> frozenset[Symbol]:
     def lookup(word: str) -> Symbol | None:
         return vocabulary.nonterminal(word) or vocabulary.symbol(word)
 
-    answer = unwrapped(answer)
+    answer = without_asides(answer, vocabulary.is_symbols, _CONTENT)
     reader = MemberReader(vocabulary, lookup, holds_epsilon=False)
     if isinstance(answer, list):
         return reader.listed(answer, "the list")
@@ -35,15 +45,15 @@ def read_set(answer: JsonValue, vocabulary: Vocabulary) -> frozenset[Symbol]:
     text = Span.of(answer)
     if label := _LABEL.match(text.text):
         return reader.written(text.cut(label.end()))
-    text = text.split(_CLOSING_LABEL)[0]
-    lines = [line.strip() for line in text.split(re.compile("[\n,;]")) if line.text.strip()]
+    rows = (line for part in text.split(_GRID_HEAD) for line in part.split(re.compile("[\n,;]")))
+    lines = [line.strip() for line in rows if line.text.strip()]
     found = [(line, match) for line in lines if (match := _VERDICT.fullmatch(line.text))]
     if found and len(found) == len(lines):
         chosen = [
-            match["key"] for line, match in found if _is_yes(line.cut(match.start("verdict")))
+            match["key"] for line, match in found if _is_yes(line.cut(*match.span("verdict")))
         ]
         return reader.listed(list(chosen), "")
-    return reader.written(text)
+    return reader.written(text.split(_CLOSING_LABEL)[0])
 
 
 def _is_yes(verdict: Span) -> bool:

@@ -23,6 +23,8 @@ _NEXT_RULE = re.compile(
     rf"(?=\s*+{_NUMBER}{NAME}\s*+(?P<arrow>{ANY_ARROW}))"
 )
 _BAR = re.compile(r"(?<!\|)\|(?!\|)")
+_OR = re.compile(r"(?<=\s)or(?=\s)")
+_ODD_ARROW = re.compile(rf"^( *+{_NUMBER}{NAME} *+)(?P<arrow>::|:-|- >|-&gt;)(?= )", re.MULTILINE)
 _SLASH = re.compile("/")
 _DOUBLE_PRIMED = re.compile(rf'^[ \t]*+{_NUMBER}(?P<left>[A-Z]\w*+)" *+{ANY_ARROW}', re.MULTILINE)
 _COMMENT = re.compile(r"//.*+|(?<=[ \t]{2})# \w\w.*+|/\*(?:(?!\*/|/\*)(?s:.))*+\*/")
@@ -67,9 +69,12 @@ class RuleLayout:
                 f"{cite(garbled[0])} is what remains of a character after the text was saved or "
                 "opened in the wrong encoding. Save it as UTF-8, or write eps and ->."
             )
-        text = self._without_comments(_with_double_primes(text))
+        text = self._without_comments(_with_double_primes(_with_plain_arrows(text)))
         uses_slashes = terminals is not None and "/" not in terminals and "|" not in text.masked()
-        self._separator = _SLASH if uses_slashes else _BAR
+        separators = [_SLASH if uses_slashes else _BAR]
+        if terminals is not None and "or" not in {*map(str.lower, terminals), *left_sides(text)}:
+            separators.append(_OR)
+        self._separator = re.compile("|".join(each.pattern for each in separators))
         self._read(text)
         if not self.rules:
             raise Unreadable(f"There is no rule here. {_SPELLING}")
@@ -222,6 +227,15 @@ class RuleLayout:
         return is_quoted or not self._is_terminal(sign)
 
 
+def left_sides(text: Span) -> set[str]:
+    """Name the left sides that begin a line. Among rules with arrows, `Note:` is none."""
+    heads = [head for line in text.lines() if (head := _HEAD.match(line.text))]
+    strong = [head for head in heads if head["arrow"] in STRONG_ARROWS]
+    alone = {line.text.strip() for line in text.lines() if _LEFT_ALONE.fullmatch(line.text)}
+    names = alone | {head["left"].strip("<>") for head in strong or heads}
+    return {name for name in names if len(name) <= MAX_NAME_CHARACTERS}
+
+
 def check_name(name: str, at: Span) -> None:
     if len(name) > MAX_NAME_CHARACTERS:
         raise at.error(f"This name is longer than the limit of {MAX_NAME_CHARACTERS} characters.")
@@ -240,6 +254,11 @@ def nonterminal_name(piece: Piece, terminals: Collection[str]) -> str:
     name = piece.name
     needs_brackets = not re.fullmatch(NAME, name) or name in terminals
     return f"<{name}>" if piece.kind == "angled" and needs_brackets else name
+
+
+def _with_plain_arrows(text: Span) -> Span:
+    plain = _ODD_ARROW.sub(lambda found: found[1] + "->".ljust(len(found["arrow"])), text.text)
+    return text._replace(source=plain)
 
 
 def _with_double_primes(text: Span) -> Span:

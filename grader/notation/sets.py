@@ -9,15 +9,15 @@ from typing import Literal, NamedTuple
 from pydantic import JsonValue
 
 from grader.errors import Unreadable
-from grader.grammar import EPSILON, Form, Symbol
+from grader.grammar import EPSILON, Form, Symbol, terminal
 from grader.grammar.printing import show_form
-from grader.limits import MAX_RULES
-from grader.notation.grids import Row, grids
-from grader.notation.json_documents import unwrapped
+from grader.limits import MAX_NAME_CHARACTERS, MAX_RULES
+from grader.notation.asides import without_asides
 from grader.notation.members import EMPTY_SET, MemberReader
 from grader.notation.nullable_sets import read_set
+from grader.notation.set_grids import HEADING, tabulated_sets
 from grader.notation.symbols import Vocabulary
-from grader.notation.text import ANY_ARROW, Allowance, Span, cite, text_of
+from grader.notation.text import ANY_ARROW, NAME, Allowance, Span, cite, text_of
 
 __all__ = ["read_set", "read_sets"]
 
@@ -29,13 +29,14 @@ _CALL = rf"(?P<name>{_NAME}) *+[(\[](?P<key>(?:(?!{_OPENING}).){{1,400}}?)[)\]]"
 _BULLET = r"(?:(?:[-*•]|\d{1,3}[.)]) ++(?=[\w<]))?"
 _SPELT_NAME = r"(?:(?P<name>(?i:first|follow)) (?:of )?(?=[\w<]))?"
 _CALLED_HEAD = re.compile(
-    rf"\s*+{_BULLET}\**+{_CALL}\**+\s*+(?:,(?= *+{_OPENING})|{ANY_ARROW}|is\b|(?=\{{))"
+    rf"\s*+{_BULLET}\**+{_CALL}\**+\s*+"
+    rf"(?:,(?= *+{_OPENING})|==|{ANY_ARROW}|is\b|[-–—] ?(?=\{{[^{{}}]*+\}} *+$)|(?=\{{))"
 )
 _BARE_HEAD = re.compile(
-    rf"\s*+{_BULLET}{_SPELT_NAME}(?P<key>\S.{{0,400}}?)(?: *+{ANY_ARROW}|\t| ++(?=\{{))"
+    rf"\s*+{_BULLET}{_SPELT_NAME}(?P<key>\S.{{0,400}}?)(?: *+{ANY_ARROW}|\t|(?: [-–—])? ++(?=\{{))"
 )
 _REFERENCE = re.compile(_CALL)
-_HEADING = re.compile(r"(?i)[#* ]*+(?:the )?(?P<name>first|follow)(?:s| sets?)?[*: ]*+")
+_CONTENT = re.compile(rf"(?i)^{HEADING.pattern}$|^\W*+(?:{_OPENING}|(?:first|follow) of )")
 _NEXT_ENTRY = re.compile(
     rf"(?<=[}}\]{EMPTY_SET}])[\s,;.]++(?={_OPENING}|[^\W\d][\w']*+ *+[=:] *+[{{\[])"
     rf"|[,;] *+(?={_OPENING})|(?<=[^\s,:=]); *+(?=[A-Z][\w']*+ *+[=:] )"
@@ -43,6 +44,7 @@ _NEXT_ENTRY = re.compile(
 _NEXT_STEP = re.compile(rf"(?<=[}})\]{EMPTY_SET}])\s*+=\s*+(?=[{{\[{EMPTY_SET}]|{_OPENING})")
 _UNION = re.compile(rf"∪|(?<=[}})]) *+[Uu+] *+(?=\{{|{_OPENING})")
 _DIFFERENCE = re.compile(r"(?<=[})]) *+[-−–\\∖] *+(?=\{[^{}]*+\} *+$)")
+_GROUP = re.compile(rf"\s*+\( *+({_OPENING}.*\}}) *+\)\s*+")
 _REMARK = re.compile(r"(?<=\})\s++(?://|--|←|\((?=\w\w)|since\b|because\b|from\b)[^{}]*+$")
 
 
@@ -58,8 +60,18 @@ class _Entry(NamedTuple):
 def read_sets(
     answer: JsonValue, vocabulary: Vocabulary, keys: Sequence[Form], name: Name
 ) -> dict[Form, frozenset[Symbol]]:
-    """Read a set for each key that the student wrote, whether or not it is one of `keys`."""
-    return _SetsReader(vocabulary, keys, name).read(unwrapped(answer))
+    """Read a set for each key that the student wrote, whether or not it is one of `keys`.
+
+    A key that the grammar lacks is kept as an unknown terminal, unless every key is unknown.
+    """
+    answer = without_asides(answer, vocabulary.is_symbols, _CONTENT)
+    return _SetsReader(vocabulary, keys, name).read(answer)
+
+
+def _ungrouped(term: Span) -> Span:
+    """Take the brackets off `(FIRST(A) - {ε})`."""
+    group = _GROUP.fullmatch(term.text)
+    return term.cut(*group.span(1)) if group else term
 
 
 class _SetsReader:
@@ -67,6 +79,7 @@ class _SetsReader:
         self._vocabulary = vocabulary
         self._keys = keys
         self._name = name
+        self._first_stray: Unreadable | None = None
         lookup = partial(vocabulary.member, ending=name == "FOLLOW")
         self._members = MemberReader(vocabulary, lookup, holds_epsilon=name == "FIRST")
         example = show_form(keys[0]) if keys else "A"
@@ -79,6 +92,8 @@ class _SetsReader:
             entries.append(entry)
         if answer and not entries:
             raise Unreadable(f"There is no {self._name} set here. {self._spelling}")
+        if self._first_stray and not any(self._is_known(entry.key) for entry in entries):
+            raise self._first_stray
         stated = {entry.key for entry in entries if not entry.in_passing}
         by_key: dict[Form, list[_Entry]] = {}
         for entry in entries:
@@ -128,7 +143,7 @@ class _SetsReader:
     def _keyed(self, items: list[tuple[str, JsonValue]]) -> Iterator[_Entry]:
         for word, value in items:
             key = Span.of(word, f"key {cite(word)}").strip()
-            if isinstance(value, dict) and (heading := _HEADING.fullmatch(key.text)):
+            if isinstance(value, dict) and (heading := HEADING.fullmatch(key.text)):
                 if self._is_asked(heading["name"]):
                     yield from self._keyed(list(value.items()))
                 continue
@@ -144,13 +159,13 @@ class _SetsReader:
                 yield from self._chain(self._key(key), Span.of(value, key.path))
 
     def _written(self, text: Span) -> Iterator[_Entry]:
-        for rows in grids(text):
-            if (entries := self._tabulated(rows)) is not None:
-                yield from entries
-                return
+        if (pairs := tabulated_sets(text, self._vocabulary, self._name, self._head)) is not None:
+            for word, value in pairs:
+                yield from self._chain(self._key(word), value)
+            return
         in_section = True
         for line in self._joined(text.lines()):
-            heading = _HEADING.fullmatch(line.text.strip())
+            heading = HEADING.fullmatch(line.text.strip())
             if heading and not self._vocabulary.nonterminal(heading["name"]):
                 in_section = self._is_asked(heading["name"])
                 continue
@@ -185,7 +200,7 @@ class _SetsReader:
         is_open = False
         for line in lines:
             text = line.text.strip()
-            if text.startswith("//"):
+            if text.startswith("//") or re.fullmatch("[-_]{3,}+", text):
                 continue
             if joined and (text[0] in "=∪}" or (is_open and not self._head(line))):
                 joined[-1] = joined[-1].through(line)
@@ -200,26 +215,6 @@ class _SetsReader:
             return None
         return _CALLED_HEAD.match(text) or _BARE_HEAD.match(text)
 
-    def _tabulated(self, rows: list[Row]) -> list[_Entry] | None:
-        """Read a table that has two columns, or a column or a row headed FIRST or FOLLOW."""
-        across = [list(cells) for cells in zip(*rows, strict=False)]
-        for header, *body in (rows, across):
-            for column, cell in enumerate(header[1:], start=1):
-                if re.fullmatch(rf"(?i){self._name}s?(?: sets?| *\(\w*\))?", cell.text):
-                    entries = [(row[0], row[column]) for row in body if len(row) > column]
-                    return [
-                        each
-                        for key, value in entries
-                        for each in self._chain(self._key(key), value)
-                    ]
-        if any(len(row) != 2 for row in rows):
-            return None
-        body = rows[0 if self._vocabulary.symbol(rows[0][0].text) else 1 :]
-        is_other = _HEADING.fullmatch(rows[0][1].text) or self._head(rows[0][0])
-        if is_other or not body or not all(self._vocabulary.symbol(key.text) for key, _ in body):
-            return None
-        return [each for key, value in body for each in self._chain(self._key(key), value)]
-
     def _is_asked(self, name: str) -> bool:
         return name.lower().startswith(("fi", "fs")) == (self._name == "FIRST")
 
@@ -227,7 +222,20 @@ class _SetsReader:
         found = self._vocabulary.symbol(word.text)
         if found in (None, EPSILON) and word.text.strip() != "ε":
             found = self._vocabulary.nonterminal(word.text)
-        return (found,) if found and found != EPSILON else self._vocabulary.form(word)
+        if found and found != EPSILON:
+            return (found,)
+        try:
+            return self._vocabulary.form(word)
+        except Unreadable as error:
+            name = word.text.strip()
+            if len(name) > MAX_NAME_CHARACTERS or not re.fullmatch(NAME, name):
+                raise
+            self._vocabulary.form(word, keep_unknown=True)  # Raises if it has two readings.
+            self._first_stray = self._first_stray or error
+            return (terminal(name.strip("<>")),)
+
+    def _is_known(self, key: Form) -> bool:
+        return all(map(self._vocabulary.knows, key))
 
     def _chain(self, key: Form, value: Span) -> Iterator[_Entry]:
         """Read `FIRST(B) = working = { … }`: the last set counts, for every key named alone."""
@@ -264,7 +272,7 @@ class _SetsReader:
         """Cut a union into its terms, and each term into a set and the sets taken from it."""
         is_terminal = self._vocabulary.has_terminal("∪")
         terms = [value] if is_terminal else value.split(_UNION)
-        return [term.split(_DIFFERENCE) for term in terms]
+        return [_ungrouped(term).split(_DIFFERENCE) for term in terms]
 
     def _in_order_of_use(self, by_key: dict[Form, list[_Entry]]) -> list[Form]:
         order: TopologicalSorter[Form] = TopologicalSorter()

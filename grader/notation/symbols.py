@@ -47,6 +47,10 @@ class Vocabulary:
         """Say whether `sign` is part of some terminal, and so cannot be mere punctuation."""
         return sign in self._signs
 
+    def is_symbols(self, word: str) -> bool:
+        """Say whether `word` spells one symbol of the grammar or several, in their own case."""
+        return word in self._terminals or self._general.spells(word)
+
     def knows(self, symbol: Symbol) -> bool:
         return not symbol.is_terminal or symbol.name in self._terminals
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from pydantic import JsonValue
 
 from grader.errors import Unreadable
-from grader.grammar import END, Symbol, terminal
+from grader.grammar import END, Grammar, Symbol, nonterminal, terminal
+from grader.limits import MAX_NAME_CHARACTERS
 from grader.notation.grids import Row, grids, spaced_rows
 from grader.notation.symbols import Vocabulary
 from grader.notation.text import ANGLED, ANY_ARROW, QUOTED, Allowance, Span, cite, text_of
@@ -16,7 +17,7 @@ from grader.notation.text import ANGLED, ANY_ARROW, QUOTED, Allowance, Span, cit
 Cell = tuple[Symbol, Symbol]
 
 _ROW = rf"(?P<row>{ANGLED}|{QUOTED}|[^\W\d][\w'-]{{0,200}}+)"
-_COLUMN = rf"(?P<column>{QUOTED}|{ANGLED}|\S{{1,200}}?)"
+_COLUMN = rf"(?P<column>{QUOTED}|{ANGLED}|\S{{1,200}}?|\{{[^{{}}\n]{{1,200}}+\}})"
 _BRACKETED = rf"(?:[^\W\d]{{1,12}}+ ?)?[\[(] *+{_ROW} *+(?:[,;]|\] *+\[) *+{_COLUMN} *+[\])]"
 _BARE = rf"{_ROW}(?: *+,| ++on\b) *+{_COLUMN}"
 _HEADS = [
@@ -28,9 +29,10 @@ _NAMES = [
     re.compile(rf"{_BARE}(?=[,;.]?(?:\s|$))"),
 ]
 _BETWEEN_NAMES = re.compile(
-    r"(?:[\s,;.{}&\]]|\[(?= *+[\[(])|(?:and|at|in|cells?|conflicts?)\b:?)*+"
+    r"(?:[\s,;.{}&\]]|\[(?= *+[\[(])|(?i:and|at|in|cells?|conflicts?)\b(?![\[(]|,):?)*+"
 )
 _ROW_LABEL = re.compile(r"(?i)non[-_ ]?terminal|nt|row|")
+_STRAY_ROW = re.compile(rf"{ANGLED}|\S{{1,{MAX_NAME_CHARACTERS}}}+")
 _NEXT_LINE = re.compile(r"\n|(?:[,;] *+|\t| {2})(?=(?:M|T|[Tt]able)\[)")
 _SPELLING = (
     "Write one cell a line, as in M[A, x] = A -> x B, or paste a grid with the terminals along "
@@ -46,12 +48,18 @@ class Content(NamedTuple):
 
 
 class TableLayouts:
-    def __init__(self, vocabulary: Vocabulary) -> None:
+    """With `keeps_strays`, a row that the grammar lacks is read too, and noted in `strays`."""
+
+    def __init__(self, vocabulary: Vocabulary, *, keeps_strays: bool = False) -> None:
         self._vocabulary = vocabulary
+        self._keeps_strays = keeps_strays
+        self.strays: dict[Symbol, Span] = {}
 
     def contents(self, answer: JsonValue) -> Iterator[tuple[Cell, Content]]:
         if isinstance(answer, dict):
-            yield from self._nested(answer)
+            is_wrapped = len(answer) == 1 and not self._vocabulary.nonterminal("table")
+            inner = answer.get("table") if is_wrapped else None
+            yield from self._nested(inner if isinstance(inner, dict) else answer)
         elif text := text_of(answer):
             yield from self._written(text)
         elif isinstance(answer, list):
@@ -103,8 +111,10 @@ class TableLayouts:
             row, column = column, row
         left = self._vocabulary.nonterminal(row.text)
         if left is None:
-            names = " ".join(symbol.name for symbol in self._vocabulary.grammar.nonterminals[:30])
-            raise row.error(f"{cite(row.text)} is not a nonterminal. The rows are: {names}")
+            if not (self._keeps_strays and _STRAY_ROW.fullmatch(row.text.strip())):
+                raise unknown_row(row.text, self._vocabulary.grammar, row.at)
+            left = nonterminal(row.text.strip())
+            self.strays.setdefault(left, row)
         word = column.text.strip()
         if not word:
             raise column.error("This entry is in a column that has no terminal at its head.")
@@ -163,11 +173,10 @@ class TableLayouts:
                 if (grid := self._grid([list(map(Content, row)) for row in rows])) is not None:
                     yield from grid
                     return
-        if len(lines) > 1 and re.fullmatch(r"[\w ()]++:\s*+", lines[0].text):
-            lines = lines[1:]
         cells: list[Cell] = []
         allowance = Allowance()
-        for line in (part for whole in lines for part in whole.split(_NEXT_LINE)):
+        parts = (part for whole in lines for part in whole.split(_NEXT_LINE))
+        for line in (part for part in parts if part.text.strip()):
             is_indented = line.text[:1].isspace()
             named, rest = self._heads(line)
             if not named and not (cells and is_indented):
@@ -191,8 +200,10 @@ class TableLayouts:
         return list(cells), line.cut(position)
 
     def _grids(self, text: Span) -> Iterator[list[Row]]:
-        yield from grids(text)
         rows = spaced_rows(text)
+        has_bar_column = self._vocabulary.has_terminal("|") and "\t" not in text.text
+        if not (has_bar_column and rows and [c.text for c in rows[0] if "|" in c.text] == ["|"]):
+            yield from grids(text)
         if rows and self._is_header(rows[0]):
             header = rows[0] if self._is_column(rows[0][0]) else rows[0][1:]
             yield [[text.cut(0, 0), *header], *_aligned(rows[1:], header)]
@@ -231,6 +242,11 @@ class TableLayouts:
                     at = value.at if isinstance(value, Span) else content.path
                     raise Unreadable("This row has more cells than the header has columns.", at)
                 yield self._cell(name, header[column]), content
+
+
+def unknown_row(name: str, grammar: Grammar, at: str) -> Unreadable:
+    names = " ".join(symbol.name for symbol in grammar.nonterminals[:30])
+    return Unreadable(f"{cite(name)} is not a nonterminal. The rows are: {names}", at)
 
 
 def _first_match(

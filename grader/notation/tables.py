@@ -8,10 +8,11 @@ from pydantic import JsonValue
 from grader.errors import Unreadable
 from grader.grammar import Grammar, Production, Symbol
 from grader.grammar.spellings import LOOK_ALIKES
+from grader.limits import MAX_ANSWER_CHARACTERS
+from grader.notation.asides import without_asides
 from grader.notation.entries import NEXT_RULE, RuleReader
-from grader.notation.json_documents import unwrapped
 from grader.notation.symbols import Vocabulary
-from grader.notation.table_layouts import Cell, Content, TableLayouts
+from grader.notation.table_layouts import Cell, Content, TableLayouts, unknown_row
 from grader.notation.text import Span
 
 _EMPTY = frozenset(
@@ -27,20 +28,29 @@ _SEPARATORS = {
     "or": re.compile(r"\bor\b"),
 }
 _BEFORE_RULE = re.compile(rf"(?<=[^\s\d.):])\s++{NEXT_RULE}")
+_CELL_ON_A_LINE = re.compile(r"^\(?\S++(?<=,) \S++ ?:|^\S++ on \S++ ?:")
+_MATCHING = frozenset({"pop", "match", "accept"})
 
 Entry = Span | int | Production
 
 
 def read_table(answer: JsonValue, grammar: Grammar) -> dict[Cell, tuple[Production, ...]]:
-    """Read the filled cells. A rule or a column that the grammar lacks is kept, to be marked."""
+    """Read the filled cells. A rule, row or column that the grammar lacks is kept, to be marked."""
     vocabulary = Vocabulary(grammar)
     rules = RuleReader(vocabulary)
-    entries = [
-        (cell, entry)
-        for cell, content in TableLayouts(vocabulary).contents(unwrapped(answer))
-        for entry in _entries(content, cell[0], rules)
-    ]
-    entries = _without_blanks(entries, rules)
+    layouts = TableLayouts(vocabulary, keeps_strays=True)
+    answer = without_asides(answer, vocabulary.is_symbols, _CELL_ON_A_LINE)
+    entries: list[tuple[Cell, Entry]] = []
+    for (row, column), content in layouts.contents(answer):
+        found = [e for e in _entries(content, row, rules) if not _is_matching(row, e, vocabulary)]
+        for each in _columns(column, vocabulary):
+            entries += [((row, each), entry) for entry in found]
+            if len(entries) > MAX_ANSWER_CHARACTERS:
+                raise Unreadable(f"A table may have at most {MAX_ANSWER_CHARACTERS:,} entries.")
+    if entries and all(row in layouts.strays for (row, _), _ in entries):
+        name = next(iter(layouts.strays.values()))
+        raise unknown_row(name.text, grammar, name.at)
+    entries = _without_blanks(_with_null_as_epsilon(entries, rules), rules)
     texts = ((entry, row) for (row, _), entry in entries if isinstance(entry, Span))
     digits_are_sides = rules.digits_are_sides(texts)
     table: dict[Cell, dict[Production, None]] = {}
@@ -56,6 +66,52 @@ def read_table(answer: JsonValue, grammar: Grammar) -> dict[Cell, tuple[Producti
 def read_cells(answer: JsonValue | Span, grammar: Grammar) -> list[Cell]:
     """Read the names of cells, such as `[["S", "b"]]` or `M[S, b], M[A, a]`."""
     return list(dict.fromkeys(TableLayouts(Vocabulary(grammar)).names(answer)))
+
+
+def _is_matching(row: Symbol, entry: Entry, vocabulary: Vocabulary) -> bool:
+    """Some textbooks give each terminal, and $, a row that says only "pop" or "accept"."""
+    if row in vocabulary.grammar.alternatives or not isinstance(entry, Span):
+        return False
+    return entry.text.lower() in _MATCHING and vocabulary.member(row.name, ending=True) is not None
+
+
+def _columns(column: Symbol, vocabulary: Vocabulary) -> list[Symbol]:
+    """Read `b, $`, `{b, $}` or `b/$` as the columns that share an entry."""
+    if vocabulary.knows(column):
+        return [column]
+    signs = "".join(sign for sign in "{},/|" if not vocabulary.uses(sign))
+    words = column.name.translate(dict.fromkeys(map(ord, signs), " ")).split()
+    found = [vocabulary.member(word, ending=True) for word in dict.fromkeys(words)]
+    columns = [each for each in found if each and not each.is_nonterminal]
+    return columns if columns and len(columns) == len(found) else [column]
+
+
+def _with_null_as_epsilon(
+    entries: list[tuple[Cell, Entry]], rules: RuleReader
+) -> list[tuple[Cell, Entry]]:
+    """`null` is ε, not an empty cell, in a table that spells ε in no other way, has it only in
+    rows with an ε rule, and leaves other cells empty.
+    """
+    grammar = rules.vocabulary.grammar
+    nulls = {each for each in entries if isinstance(each[1], Span) and each[1].text == "null"}
+    others = [each for each in entries if each not in nulls]
+    if not nulls or rules.vocabulary.has_terminal("null"):
+        return entries
+    filled = _without_blanks(others, rules)
+    is_epsilon = (
+        all(Production(row, ()) in grammar.numbers for (row, _), _ in nulls)
+        and len(nulls) + len(filled) < len(grammar.nonterminals) * (len(grammar.terminals) + 1)
+        and all(
+            isinstance(entry, Span)
+            and rules.number(entry) is None
+            and rules.rule(entry, row, digits_are_sides=True).right
+            for (row, _), entry in filled
+        )
+    )
+    return [
+        (cell, Production(cell[0], ()) if is_epsilon and (cell, entry) in nulls else entry)
+        for cell, entry in entries
+    ]
 
 
 def _entries(content: Content, row: Symbol, rules: RuleReader) -> Iterator[Entry]:

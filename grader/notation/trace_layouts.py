@@ -1,14 +1,15 @@
 """Finding the stack, the input and the action in each row of a trace."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from pydantic import JsonValue
 
 from grader.errors import Unreadable
 from grader.limits import MAX_STEPS
-from grader.notation.grids import Row, grids, spaced_rows
+from grader.notation.grids import Row, grids, lined_up, spaced_rows
 from grader.notation.text import Span, cite, text_of
 
 _HEADINGS = {
@@ -18,7 +19,17 @@ _HEADINGS = {
     "action": re.compile(r"(?i)action|output|production|rule|move|operation|derivation"),
 }
 _STEP_NUMBER = re.compile(r"(?i)(?:step *+)?\(?([0-9]{1,6})[.):]?")
-_BY_MARKERS = re.compile(r"\s*+([^$]*+\$)([^$]*+\$)(.*+)")
+_ONE_LINE_SHAPES = (
+    re.compile(r"\s*+\(([^$]*+\$) *+,([^$]*+\$) *+\)(.*+)"),
+    re.compile(
+        r"(?i)\s*+stack ?[:=](.{0,2000}?)[,;]? input ?[:=]"
+        r"(.{0,2000}?)(?:[,;]? action ?[:=]|$)(.*+)"
+    ),
+    re.compile(r"\s*+(\$\S*+) ([^$]*+\$)(.*+)"),
+    re.compile(r"\s*+([^$]*+\$++)([^$]*+\$++)(.*+)"),
+)
+"""Steps without columns: `(A $, x $)`, `stack: A $, input: x $`, `$A x$` and `A $ x $`."""
+_TURNSTILE = re.compile("⊢")
 _SPELLING = "Write one step a line, as in: A B $ | x y $ | A -> x"
 
 
@@ -33,11 +44,12 @@ class RawStep(NamedTuple):
 Cells = list[tuple[Span, bool]]
 
 
-def raw_steps(answer: JsonValue) -> list[RawStep]:
+def raw_steps(answer: JsonValue, can_start: Callable[[RawStep], bool]) -> list[RawStep]:
+    """Of several ways to cut text into columns, prefer one whose first row `can_start`."""
     if isinstance(answer, dict) and len(answer) == 1:
         answer = next(iter(answer.values()))
     if text := text_of(answer):
-        return _written(text)
+        return _written(text, can_start)
     if not isinstance(answer, list):
         raise Unreadable(f"This is not a trace. {_SPELLING}")
     _check_length(len(answer) - 1)
@@ -80,36 +92,44 @@ def _keyed(row: dict[str, JsonValue], number: int) -> RawStep:
     return RawStep(cells["stack"][0], cells["input"][0], *cells.get("action", _cell("", "")))
 
 
-def _written(text: Span) -> list[RawStep]:
+def _written(text: Span, can_start: Callable[[RawStep], bool]) -> list[RawStep]:
     lines = text.lines()
     _check_length(len(lines) // 2 - 2)  # a drawn grid has a ruler under every row
+    tables = []
     for rows in _grids(text):
         body = rows[1:] if len(rows) > 1 and len(rows[0]) == 1 else rows
         if body and len(body[0]) > 1 and all(len(row) > 1 for row in body[:-1]):
-            return _tabulated([[(cell, False) for cell in row] for row in body])
+            tables.append([[(cell, False) for cell in row] for row in body])
+            with suppress(Unreadable):
+                if (steps := _tabulated(tables[-1])) and can_start(steps[0]):
+                    return steps
+    if tables:
+        return _tabulated(tables[0])
     raise (lines or [text])[0].error(
         f"This has no columns for the stack and the input. {_SPELLING}"
     )
 
 
 def _grids(text: Span) -> Iterator[list[Row]]:
-    spaced = spaced_rows(text)
+    spaced = lined_up(spaced_rows(text))
     is_spaced = all(len(row) > 2 for row in spaced[1:-1]) and len(spaced) > 2
     if is_spaced and not re.search(r"[|\t&]", text.text):
         yield spaced
     yield from grids(text)
     yield spaced
-    lines = [line for line in text.lines() if _role(line.text) is None or "$" in line.text]
-    found = [(line, marked) for line in lines if (marked := _BY_MARKERS.fullmatch(line.text))]
-    if len(found) == len(lines):
-        yield [[line.cut(*marked.span(n)).strip() for n in (1, 2, 3)] for line, marked in found]
+    lines = [part for line in text.lines() for part in line.split(_TURNSTILE) if part.text.strip()]
+    lines = [line for line in lines if _role(line.text) is None or re.search("[$:=]", line.text)]
+    for shape in _ONE_LINE_SHAPES if " | " not in text.text else ():
+        found = [(line, step) for line in lines if (step := shape.fullmatch(line.text))]
+        if len(found) == len(lines):
+            yield [[line.cut(*step.span(n)).strip() for n in (1, 2, 3)] for line, step in found]
 
 
 def _tabulated(rows: list[Cells]) -> list[RawStep]:
     if not rows:
         return []
     roles = [_role(cell.text) for cell, _ in rows[0]]
-    if "stack" in roles and "input" in roles:
+    if "stack" in roles and "input" in roles and not any("$" in cell.text for cell, _ in rows[0]):
         rows = rows[1:]
     else:
         roles = _roles_without_header(rows)

@@ -1,49 +1,30 @@
 """The steps of a predictive parser, however the lecturer lays them out."""
 
 import re
-from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
-from typing import Literal
 
 from pydantic import JsonValue
 
 from grader.engine.predictive import Step
-from grader.errors import Unreadable
 from grader.grammar import END, Form, Grammar, Production, Symbol, terminal
-from grader.notation.entries import RuleReader
-from grader.notation.json_documents import unwrapped
+from grader.notation.asides import without_asides
 from grader.notation.symbols import Vocabulary
 from grader.notation.text import Span, cite
+from grader.notation.trace_actions import ActionReader, is_verdict
 from grader.notation.trace_layouts import RawStep, raw_steps
 
-Keyword = Literal["match", "accept", "error"]
-Action = Production | Keyword | None
-
-_NO_ACTION = re.compile(r"(?i)[-—–]*+|~|null|start|init(?:ial(?:i[sz]e| \w++)?)?|begin")
-_KEYWORDS: dict[Keyword, re.Pattern[str]] = {
-    "accept": re.compile(
-        r"(?i)(?:(?:input|string|parse|parsing) )?(?:is )?"
-        r"(?:accept(?:ed|s)?|acc|success(?:ful)?|done|finish(?:ed)?|complete)\b|[✓✔]"
-    ),
-    "error": re.compile(
-        r"(?i)(?:(?:input|string|parse|parsing|syntax) )?(?:is )?"
-        r"(?:error|err|reject(?:ed|s)?|fail(?:ed|s|ure)?|mismatch|stuck|no (?:rule|entry|match))\b"
-        r"|[✗✘]"
-    ),
-    "match": re.compile(r"(?i)(?:match(?:e[sd]|ing)?|terminal|pop|consume|scan|advance|shift)\b"),
-}
-_PUSH = re.compile(r"(?i)(?:pop\b.{0,80}?)?\bpush\b")
-_VERB = re.compile(
-    r"(?i)(?:(?:output|predict|expand|apply|use|using|derive|produce|by|with)\b[: ]*+"
-    r"|(?:rule|production)\b[: ]*+|M\[.{1,80}?\] *+[=:] *+)++"
-)
 _COMMA = re.compile(",")
+_CONTENT = re.compile(r"(?i)\$|\bstack\b|accept|reject|error|fail|success|done|match")
 
 
 def read_trace(answer: JsonValue, grammar: Grammar) -> tuple[Step, ...]:
     """Read a trace: top of the stack first, no end markers, each action on the row it acts on."""
     vocabulary = Vocabulary(grammar)
-    rows = _without_blank_rows(raw_steps(unwrapped(answer)))
+    answer = without_asides(answer, vocabulary.is_symbols, _CONTENT)
+    rows = _without_blank_rows(raw_steps(answer, partial(_can_start, vocabulary=vocabulary)))
+    if rows[1:] and rows[0].stack.text == "$" and _can_start(rows[1], vocabulary):
+        del rows[0]  # The row on which the start symbol is pushed.
     stacks = [_symbols(row.stack, vocabulary) for row in rows]
     inputs = [_symbols(row.input, vocabulary) for row in rows]
     if rows and grammar.start in inputs[0] and grammar.start not in stacks[0]:
@@ -58,17 +39,30 @@ def read_trace(answer: JsonValue, grammar: Grammar) -> tuple[Step, ...]:
         _unmarked(form, row.input, vocabulary) for form, row in zip(inputs, rows, strict=True)
     ]
     inputs = [tuple(_as_input(symbol, vocabulary) for symbol in form) for form in inputs]
-    actions = _ActionReader(vocabulary).read(rows, stacks)
+    actions = ActionReader(vocabulary).read(rows, stacks)
     steps = list(map(Step, stacks, inputs, actions))
     return tuple(_without_verdict_row(steps, rows))
+
+
+def _can_start(row: RawStep, vocabulary: Vocabulary) -> bool:
+    """Say whether two columns hold known symbols, and only one of them holds a nonterminal.
+
+    Where | is a terminal, a cut in the wrong place may pass that test, so the start symbol must
+    stand alone.
+    """
+    forms = [_symbols(cell, vocabulary) for cell in (row.stack, row.input)]
+    is_clean = all(END not in form[1:-1] and all(map(vocabulary.knows, form)) for form in forms)
+    start = {vocabulary.grammar.start}
+    if vocabulary.has_terminal("|") and all(set(form) - {END} != start for form in forms):
+        return False
+    return is_clean and sum(any(s.is_nonterminal for s in form) for form in forms) == 1
 
 
 def _without_blank_rows(rows: list[RawStep]) -> list[RawStep]:
     """Without end markers, the row on which the parser accepts is blank, and stays."""
     filled = [row for row in rows if row.stack.text or row.input.text or row.action.text]
     if filled and rows[-1] is not filled[-1] and "$" not in filled[-1].stack.text:
-        has_ended = any(_KEYWORDS[end].match(filled[-1].action.text) for end in ("accept", "error"))
-        return filled if has_ended else [*filled, rows[-1]]
+        return filled if is_verdict(filled[-1].action) else [*filled, rows[-1]]
     return filled
 
 
@@ -137,83 +131,3 @@ def _signs_of_top(stacks: list[Form], grammar: Grammar) -> tuple[int, int]:
             kept += 1
             pushed += Production(stack[0], following[:added]) in grammar.numbers
     return kept, pushed
-
-
-class _ActionReader:
-    def __init__(self, vocabulary: Vocabulary) -> None:
-        self._rules = RuleReader(vocabulary)
-        self._grammar = vocabulary.grammar
-
-    def read(self, rows: Sequence[RawStep], stacks: Sequence[Form]) -> list[Action]:
-        """An action stands on the row that it acts on or, throughout, on the row it produces."""
-        tops = [stack[0] if stack else END for stack in stacks]
-        if len(rows) > 1 and _NO_ACTION.fullmatch(rows[0].action.text):
-            is_verdict = self._keyword(rows[-1].action, tops[-1]) in ("accept", "error")
-            moved = [*rows[1:-1], rows[0], rows[-1]] if is_verdict else [*rows[1:], rows[0]]
-            if self._count_fitting(moved, tops) > self._count_fitting(rows, tops):
-                rows = moved
-        return self._actions(rows, tops)
-
-    def _count_fitting(self, rows: Sequence[RawStep], tops: Sequence[Symbol]) -> int:
-        """Count the actions that speak of the symbol on top, whether or not they are right."""
-        return sum(
-            action.left == top and action in self._grammar.numbers
-            if isinstance(action, Production)
-            else action == "match" and top.is_terminal
-            for action, top in zip(self._actions(rows, tops), tops, strict=True)
-        )
-
-    def _actions(self, rows: Sequence[RawStep], tops: Sequence[Symbol]) -> list[Action]:
-        digits_are_sides = self._rules.digits_are_sides(
-            (_without_verb(row.action), top)
-            for row, top in zip(rows, tops, strict=True)
-            if top.is_nonterminal and row.action.text and not self._keyword(row.action, top)
-        )
-        return [
-            self._action(row.action, top, digits_are_sides and not row.action_is_number)
-            for row, top in zip(rows, tops, strict=True)
-        ]
-
-    def _keyword(self, text: Span, top: Symbol) -> Keyword | None:
-        keyword = next((key for key, words in _KEYWORDS.items() if words.match(text.text)), None)
-        if keyword and self._rules.own(text, top):
-            return None
-        if keyword == "match" and top == END and re.fullmatch(r"\w+ *\(?\$\)?", text.text):
-            return "accept"
-        return keyword
-
-    def _action(self, text: Span, top: Symbol, digits_are_sides: bool) -> Action:
-        rules = self._rules
-        is_side = rules.vocabulary.has_terminal(text.text) and rules.own(text, top)
-        if (_NO_ACTION.fullmatch(text.text) and not is_side) or _PUSH.match(text.text):
-            return None
-        keyword = None if self._is_whole_rule(text, top) else self._keyword(text, top)
-        if keyword == "match" and top.is_nonterminal and text.text.lower().startswith("pop"):
-            return Production(top, ())
-        if keyword:
-            return keyword
-        if top.is_terminal and rules.vocabulary.member(text.text) == top:
-            return "match"
-        left = top if top.is_nonterminal else self._grammar.start
-        text = (
-            text if rules.own(text, left) or self._is_whole_rule(text, top) else _without_verb(text)
-        )
-        rule = rules.rule(text, left, digits_are_sides)
-        is_named = rules.number(text) is not None or self._is_whole_rule(text, top)
-        if not text.text or not (is_named or all(map(rules.vocabulary.knows, rule.right))):
-            raise text.error(
-                f"{cite(text.text)} is not an action. Write a rule such as A -> x B, or match, "
-                "accept or error, or leave the action out."
-            )
-        return rule
-
-    def _is_whole_rule(self, text: Span, top: Symbol) -> bool:
-        try:
-            return self._rules.headed(text, top) is not None
-        except Unreadable:
-            return False
-
-
-def _without_verb(text: Span) -> Span:
-    verb = _VERB.match(text.text)
-    return text.cut(verb.end()) if verb else text

@@ -7,10 +7,12 @@ from contextlib import suppress
 
 from pydantic import JsonValue
 
+from grader.engine.precedence import JUXTAPOSITION
 from grader.engine.trees import Tree, as_lists
 from grader.errors import Unreadable
 from grader.grammar import Symbol
 from grader.grammar.printing import show_symbol
+from grader.notation.asides import without_asides
 from grader.notation.symbols import Vocabulary
 from grader.notation.text import Span
 from grader.notation.tree_brackets import CLOSERS, read_brackets
@@ -21,21 +23,25 @@ _LABEL_KEYS = ("label", "symbol", "name", "node", "op", "operator", "value")
 _CHILDREN_KEYS = ("children", "operands", "args", "left", "right")
 _QTREE = re.compile(r"\s*+\\Tree\b")
 _OPENER = re.compile(r"[\[({]")
-_OUTLINE_MARGIN = re.compile(r"[\s|]*(?:[├└╰][─-]*+ ?|[`'+\\-]?--++ ?|[-*•] ++)?(?=\S)")
+_OUTLINE_MARGIN = re.compile(r"[\s|]*(?:[├└╰][─-]*+ ?|[`'+\\-]?--++ ?|[`+\\]- |[-*•] ++)?(?=\S)")
 _BRANCH_LINE = re.compile(r"[\s/|_]*+\\[\s/|\\_]*+")
 _NEEDS_QUOTES = re.compile(r"^[^\"'].*[\[\]]|^[\[\]]")
 
 
 def read_tree(
-    answer: JsonValue | Span, vocabulary: Vocabulary, operators: Collection[Symbol] | None = None
+    answer: JsonValue, vocabulary: Vocabulary, operators: Collection[Symbol] | None = None
 ) -> Tree:
     """Read a parse tree or, given its `operators`, an abstract syntax tree, without ε leaves."""
     labels = Labels(vocabulary, operators)
-    trees = read_trees(answer, labels)
+    trees = read_trees(without_asides(answer, lambda word: _is_label(word, labels)), labels)
     if len(trees) != 1:
         found = f"There are {len(trees)} trees here, not one" if trees else "There is no tree here"
         raise Unreadable(f"{found}. {labels.advice}")
     return trees[0]
+
+
+def _is_label(word: str, labels: Labels) -> bool:
+    return labels.vocabulary.is_symbols(word) or labels.symbol(word) == JUXTAPOSITION
 
 
 def read_trees(answer: JsonValue | Span, labels: Labels) -> list[Tree]:
@@ -47,6 +53,8 @@ def read_trees(answer: JsonValue | Span, labels: Labels) -> list[Tree]:
         return _from_json(value, labels, "the root")
     if found := _QTREE.match(span.text):
         span = span.cut(found.end()).strip()
+    if span.text.endswith(("].", ").")):
+        span = span.cut(0, len(span.text) - 1)
     lines = span.lines()
     if not lines:
         return []

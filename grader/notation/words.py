@@ -109,6 +109,8 @@ class WordCutter:
             return None if is_shouted and self._unused.isdisjoint(parts) else parts
         if not between:
             return parts if is_needed or "'" in run or len(set(parts)) == 1 else None
+        if between == parts[:1] and between[0] in _TOKEN_NAMES and len(parts[1].rstrip("'")) == 1:
+            return parts
         are_letters = all(len(part) == 1 and not part.isupper() for part in between)
         is_evident = run[0] in between or "'" in run or self._alone.issuperset(between)
         return parts if are_letters and is_evident and "_" not in run else None
@@ -136,7 +138,12 @@ class WordCutter:
         if not self._is_spaced and (names := _only_reading(self._beside_trie, text, run)):
             return names
         spelt = [[s.name for s in form] for form in self._symbol_trie.readings(text)]
-        is_doubtful = spelt or (self._beside & set(text) and not self._is_spaced)
+        parts = self._parts(text)
+        if not spelt and parts[1:] and text[0].islower() and parts[-1] in self._nonterminals:
+            spelt = [parts]
+        is_doubtful = spelt or (
+            not self._is_spaced and (self._beside & set(text) or (self._glued and text.islower()))
+        )
         if is_doubtful and text.lower() not in _TOKEN_NAMES:
             apart = " ".join(spelt[0] if spelt else text)
             self.warnings.append(

@@ -13,6 +13,7 @@ from grader.kinds.ll1.follow_through import Beliefs, beliefs_of, work_left
 from grader.kinds.ll1.readings import Reading, readings_of
 from grader.kinds.ll1.scoring import entry_share
 from grader.kinds.task import A, Earlier, K, Mark, Task
+from grader.kinds.wording import listed
 from grader.result import Feedback
 
 
@@ -71,6 +72,10 @@ class EntryTask(Task[K, A], Generic[K, A, Member]):
     @abstractmethod
     def feedback(self, answer: A, marking: Marking[Member]) -> list[Feedback]: ...
 
+    def strays(self, answer: A) -> tuple[A, list[str]]:
+        """Part the answer from the names of its sets or rows that the grammar lacks."""
+        return answer, []
+
     def excusable(self, marking: Marking[Member], beliefs: Beliefs) -> Entries[Member]:
         """Give the errors that a student would make by building on `beliefs`."""
         return frozenset()
@@ -88,6 +93,16 @@ class EntryTask(Task[K, A], Generic[K, A, Member]):
         ]
 
     def mark(self, answer: A, earlier: Sequence[Earlier]) -> Mark:
+        """A set or a row that the grammar lacks costs as much as one wrong entry."""
+        answer, strays = self.strays(answer)
+        mark = self._mark(answer, earlier)
+        if not strays:
+            return mark
+        expected = len(self.nearest(answer).right)
+        cost = 1 - entry_share(expected, len(strays), expected, self.possible())
+        return Mark(max(mark.share - cost, Fraction(0)), [_unknown(strays), *mark.feedback])
+
+    def _mark(self, answer: A, earlier: Sequence[Earlier]) -> Mark:
         markings = self._markings(answer)
         if any(not marking.errors for marking in markings):
             return Mark(Fraction(1))
@@ -124,6 +139,14 @@ class EntryTask(Task[K, A], Generic[K, A, Member]):
         if share <= marking.share:
             return marking
         return Marking(marking.reading, marking.diagnoser, marking.given, share, excused, scale)
+
+
+def _unknown(names: list[str]) -> Feedback:
+    message = (
+        f"You answer for {listed(names)}, but the grammar has no such nonterminal. "
+        "Check the spelling."
+    )
+    return Feedback(code="unknown_symbol", message=message, at=names[0], also_at=names[1:])
 
 
 def _without_useless(entry: Feedback) -> Feedback:

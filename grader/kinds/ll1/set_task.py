@@ -64,6 +64,7 @@ class SetTask(EntryTask[SetKeys, SetsAnswer, Symbol], Informs):
         return len(self.asked) * (len(self.grammar.terminals) + 1)
 
     def stated(self, answer: SetsAnswer) -> Stated:
+        answer, _ = self.strays(answer)
         wrong = {key for key, _ in self.nearest(answer).errors}
         return {key: members if key in wrong else None for key, members in answer.items()}
 
@@ -79,7 +80,15 @@ class SetTask(EntryTask[SetKeys, SetsAnswer, Symbol], Informs):
 
     def read(self, answer: JsonValue) -> SetsAnswer:
         sets = read_sets(answer, self._vocabulary, self.asked, self.name)
-        return {key: sets[key] for key in self.asked if key in sets}
+        strays = sorted(key for key in sets if self._is_stray(key))
+        return {key: sets[key] for key in (*self.asked, *strays) if key in sets}
+
+    def strays(self, answer: SetsAnswer) -> tuple[SetsAnswer, list[str]]:
+        known = {key: members for key, members in answer.items() if not self._is_stray(key)}
+        return known, [show_form(key) for key in answer if key not in known]
+
+    def _is_stray(self, key: Form) -> bool:
+        return not all(map(self._vocabulary.knows, key))
 
     def plain(self, answer: SetsAnswer) -> JsonValue:
         return {
@@ -88,7 +97,9 @@ class SetTask(EntryTask[SetKeys, SetsAnswer, Symbol], Informs):
         }
 
     def canonical(self, answer: SetsAnswer) -> JsonValue:
-        return self.plain({key: members for key, members in answer.items() if members})
+        return self.plain(
+            {key: members for key, members in answer.items() if members or self._is_stray(key)}
+        )
 
     def show(self, answer: SetsAnswer) -> str:
         return "\n".join(f"{self.set_name(key)} = {show_set(answer[key])}" for key in answer)

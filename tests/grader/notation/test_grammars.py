@@ -107,7 +107,7 @@ def test_an_instructors_grammar_is_refused_with_place_and_cause(text, at, cause)
         ("S -> a | a", "written 2 times"),
         ("S -> a\nB -> b", "B cannot be reached"),
         ("S -> a | B\nB -> b B", "B cannot derive"),
-        ("E -> n | E // E", "read as a comment"),
+        ("E -> n | E // n | E", "read as a comment"),
         ("E -> E || E | n", "|| is read as a terminal"),
         ("S -> a S b | ab", '"ab" is read as one terminal'),
         ("S -> AB\nA -> a A | ε\nB -> b", '"AB" is read as "A B"'),

@@ -102,7 +102,7 @@ def test_one_set_needs_no_key():
         ("FOLLOW(S) = { x , ] }", "line 1, column 17", "member or a separator"),
         ("S: [ x ]", "line 1, column 4", "braces"),
         ("S: x\nS: ]", "line 2, column 4", "given twice"),
-        ("S: x\nQ: x", "line 2, column 1", "not a symbol"),
+        ("P: x\nQ: x", "line 1, column 1", "not a symbol"),
         ("FOLLOW(S) = FOLLOW(L)", "line 1, column 13", "not written out"),
         ("FOLLOW(S) = FOLLOW(L)\nFOLLOW(L) = FOLLOW(S)", "line 1, column 13", "itself"),
         ("FIRST(S) = { x }", None, "no FOLLOW set"),

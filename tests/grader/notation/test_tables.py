@@ -118,7 +118,7 @@ def test_wrong_entries_are_kept():
         ({"S": "a S B"}, 'key "S"', "maps each terminal"),
         ("| | a |\n| S | 1 | 2 |", "line 2, column 11", "more cells"),
         ("     a      b\nS       ε", "line 2, column 9", "which column"),
-        ("M[S, a] = 1\nthen I got stuck", "line 2, column 1", "not part of a table"),
+        ("M[S, a] = 1\nthen I got stuck\nM[S, b] = 2", "line 2, column 1", "not part of a table"),
         (12, None, "not a table"),
     ],
 )
