@@ -106,7 +106,8 @@ async def _bearer(request: Request) -> Caller:
 
 
 async def _read(request: Request) -> Request:
-    raw = await request.body()
+    raw, services = await request.body(), await _services(request)
+    request.state.arrived = services.now()
     if not raw:
         return _ReadRequest(request, raw, None)
     claimed = request.headers.get("content-type", "").lower()
@@ -117,8 +118,8 @@ async def _read(request: Request) -> Request:
         if not may_be_yaml and len(raw) <= _READ_IN_PLACE_BYTES:
             return _ReadRequest(request, raw, read())
         # In this process, a slow body would hold the GIL against everybody else's request.
-        graders, caller = (await _services(request)).graders, await _caller(request)
-        document = await run_in_threadpool(lambda: graders.run(f"body of {caller.name}", read))
+        owner = f"body of {request.state.caller.name}"
+        document = await run_in_threadpool(lambda: services.graders.run(owner, read))
         return _ReadRequest(request, raw, document)
     except grader.Unreadable as error:
         at = as_text(f"body, {error.at}" if error.at else "body")

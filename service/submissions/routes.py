@@ -1,6 +1,6 @@
 from typing import Annotated
 
-from fastapi import Header, Query, Response
+from fastapi import Header, Query, Request, Response
 
 import grader
 from service.api.body_limit import body_limit
@@ -32,6 +32,7 @@ def submit(
     course: CourseId,
     assignment: AssignmentId,
     work: Work,
+    request: Request,
     idempotency_key: Annotated[IdempotencyKey | None, Header()] = None,
 ) -> Response:
     """Hand in work. 201 means that it is graded and on disk.
@@ -39,7 +40,13 @@ def submit(
     The same `Idempotency-Key` and body give the same submission again, and use no attempt.
     """
     receipt = submitting.submit(
-        site, who, course=course, assignment=assignment, work=work, idempotency_key=idempotency_key
+        site,
+        who,
+        course=course,
+        assignment=assignment,
+        work=work,
+        idempotency_key=idempotency_key,
+        arrived=request.state.arrived,
     )
     # Written here, as FastAPI would go to another thread to check the model again.
     response = Response(receipt.submission.model_dump_json(), 201, media_type="application/json")

@@ -1,10 +1,11 @@
 """A submission on its way out. Every route, page and webhook shows one through `view_of`."""
 
-import json
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
 from pydantic import BaseModel, Field, JsonValue
+from pydantic_core import PydanticSerializationError, to_json
 
 import grader
 from service.assignments.scope import OpenAssignment
@@ -93,9 +94,9 @@ def _marked(
 
 def _sendable(answers: dict[str, JsonValue]) -> dict[str, Any]:
     """Replace NUL and lone surrogates. Few answers have any, and walking through them is slow."""
-    written = json.dumps(answers, ensure_ascii=False)
-    if "\\u0000" not in written and as_text(written) == written:
-        return answers
+    with suppress(PydanticSerializationError):
+        if rb"\u0000" not in to_json(answers):
+            return answers
     return {key: _as_text(answer) for key, answer in answers.items()}
 
 

@@ -89,6 +89,20 @@ def test_dozens_of_requests_for_one_student_each_get_their_proper_reply(site):
 
 
 @sqlite_only
+def test_work_is_on_time_however_long_it_waits(site, clock, monkeypatch):
+    site.assign(due="2031-02-14T12:00Z")
+    clock.set("2031-02-14T11:55Z")
+    run = site.services.graders.run
+
+    def slowly(*args):
+        clock.advance(hours=1)
+        return run(*args)
+
+    monkeypatch.setattr(site.services.graders, "run", slowly)
+    assert site.submit("s001", RIGHT | {"follow": " " * 100_000})["late_factor"] == 1
+
+
+@sqlite_only
 def test_a_large_body_is_read_and_refused_like_a_small_one(site):
     site.assign()
     padded = RIGHT | {"follow": "S: $\nA: end" + " " * 100_000}
