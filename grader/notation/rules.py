@@ -30,7 +30,8 @@ _DOUBLE_PRIMED = re.compile(rf'^[ \t]*+{_NUMBER}(?P<left>[A-Z]\w*+)" *+{ANY_ARRO
 _COMMENT = re.compile(r"//.*+|(?<=[ \t]{2})# \w\w.*+|/\*(?:(?!\*/|/\*)(?s:.))*+\*/")
 _IGNORED_LINE = re.compile(r"\s*+(?:#|//|%%|%token\b|[-=_]{3,}+\s*+$)")
 _NUMBER_AFTER = re.compile(r"\s\(([0-9]{1,6})\)$")
-_GARBLED = re.compile("\ufffd|Îµ|â†’|â€[™²]|Î»")
+_GARBLED = re.compile(r"\ufffd|Îµ|â†’|â€[™²]|Î»|ƒÃ|(?<= \|)Å(?!\S)|(?<=[|>] )å(?= *+(?:\||\n|$))")
+"""ε, → and primes saved as UTF-8, or ε in a Japanese, Chinese or Greek code page, and misread."""
 _SPELLING = "Write each rule on its own line, as in A -> x B | y."
 
 
@@ -64,7 +65,8 @@ class RuleLayout:
         self.comments: list[Span] = []
         """The comments that follow a rule on its line."""
         self.punctuation: str | None = None
-        if garbled := _GARBLED.search(text.text):
+        garbled = _GARBLED.search(text.text)
+        if garbled and not self._is_terminal(garbled[0]):
             raise text.cut(garbled.start()).error(
                 f"{cite(garbled[0])} is what remains of a character after the text was saved or "
                 "opened in the wrong encoding. Save it as UTF-8, or write eps and ->."

@@ -24,6 +24,7 @@ MARKERS = dict.fromkeys(sorted(STRONG_EMPTY | WEAK_EMPTY), EPSILON) | dict.fromk
     sorted(END_MARKERS), END
 )
 _ENDING_MARKERS = MARKERS | {WEAK_END: END}
+_PLAIN_NAME = re.compile(r"[A-Za-z0-9]++'*+|[-+*()\[\]{},;=]")
 _RUN = re.compile(rf"{PRIMED}|\S")
 
 
@@ -78,6 +79,8 @@ class Vocabulary:
         With `keep_unknown`, a stray symbol that the grammar lacks is kept as a terminal, for a
         wrong answer to be marked as one. Text that is mostly unknown words is still unreadable.
         """
+        if isinstance(text, Span) and (plain := self._plain_form(text.text.split(), ending)):
+            return plain
         lexicon = self._stacked if ending else self._general
         form = self._read(text, lexicon, keep_unknown)
         unknown = sum(not self.knows(symbol) for symbol in form)
@@ -99,6 +102,14 @@ class Vocabulary:
             message = f"{stray.name} is not a terminal, so it cannot stand inside a string."
             raise Unreadable(message, text.at if isinstance(text, Span) else None)
         return string
+
+    def _plain_form(self, words: list[str], ending: bool) -> Form | None:
+        """A short cut for the usual text: symbols as the grammar spells them, then perhaps $."""
+        is_closed = ending and words[-1:] == ["$"]
+        names = words[:-1] if is_closed else words
+        if not all(name in self._plain_names for name in names):
+            return None
+        return (*map(self._plain_names.__getitem__, names), *[END] * is_closed)
 
     def _without_enclosing_quotes(self, span: Span) -> Span:
         found = list(pieces(span))
@@ -181,6 +192,11 @@ class Vocabulary:
             f"{cite(piece.name)} is not a {noun} of the grammar, nor several written together. "
             + (f"Its {noun}s are: {listed}" if known else "It has none.")
         )
+
+    @cached_property
+    def _plain_names(self) -> dict[str, Symbol]:
+        symbols = self.grammar.terminals + self.grammar.nonterminals
+        return {s.name: s for s in symbols if _PLAIN_NAME.fullmatch(s.name)}
 
     @cached_property
     def _spaced_names(self) -> re.Pattern[str] | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from pydantic import JsonValue
@@ -76,6 +77,11 @@ def _cell(value: JsonValue, path: str) -> tuple[Span, bool]:
     return Span.of(value, path).strip(), type(value) in (int, float)
 
 
+@lru_cache(maxsize=64)
+def _role_of_key(key: str) -> str | None:
+    return _role(key)
+
+
 def _role(heading: str) -> str | None:
     found = (role for role, words in _HEADINGS.items() if words.search(heading.replace("_", " ")))
     return next(found, None) if len(heading) < 60 else None
@@ -84,7 +90,7 @@ def _role(heading: str) -> str | None:
 def _keyed(row: dict[str, JsonValue], number: int) -> RawStep:
     cells: dict[str | None, tuple[Span, bool]] = {}
     for key, value in row.items():
-        role = _role(key)
+        role = _role_of_key(key[:60])
         if role in ("stack", "input", "action") and (role not in cells or key == role):
             cells[role] = _cell(value, f"step {number}, {role}")
     if "stack" not in cells or "input" not in cells:

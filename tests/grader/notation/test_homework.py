@@ -170,6 +170,10 @@ def test_a_repeated_key_in_pasted_json_is_named():
         ("E -> n | E // E", "may be a comment or part of the rule"),
         ("G = ({S}, {a}, P, S)\nS -> a S | a", "G would be the start symbol"),
         ("e : e '+' N { add(); } | N ;", "yacc action"),
+        *(
+            (BALANCED.encode(page).decode("cp1252"), "wrong encoding")
+            for page in ("cp1253", "cp932", "gbk")
+        ),
     ],
 )
 def test_a_grammar_that_would_be_misread_is_refused(grammar, cause):
