@@ -37,7 +37,10 @@ async def _adapt(incoming: Request):
     parts = {
         "method": incoming.method,
         "headers": incoming.headers,
-        "get_data": dict(incoming.query_params),
+        "get_data": {
+            name: int(text) if name in ("page", "limit") else text
+            for name, text in incoming.query_params.items()
+        },
         "form_data": dict(await incoming.form()),
         "json": await incoming.json() if is_json else None,
     }
@@ -83,8 +86,8 @@ class _Gradebook(service_connector.AssignmentsGradesService):
 class _Roster(service_connector.NamesRoleProvisioningService):
     def get_member_data_page(self, limit, page=1):
         members = [{"user_id": u, "name": u.title(), "roles": [r]} for u, r in PEOPLE.items()]
-        end = page * int(limit)
-        return {"content": members[end - int(limit) : end], "has_next": end < len(members)}
+        end = page * limit
+        return {"content": members[end - limit : end], "has_next": end < len(members)}
 
     def get_context_by_id(self):
         return membership.Context("c1", "CS 143", "Compilers")

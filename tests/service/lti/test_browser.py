@@ -75,6 +75,7 @@ def sign_in(window):
 
 
 def do_homework(where):
+    where.wait_for_url("**/assignments/hw3")
     for label in ("FIRST", "FOLLOW"):
         for row, members in RIGHT[label.lower()].items():
             where.get_by_label(f"{label}({row}) =", exact=True).fill(", ".join(members))
@@ -100,7 +101,8 @@ def link_an_assignment(page, platform, site):
 def test_from_a_launch_through_homework_to_the_gradebook(platform, site, open_page):
     course, teachers_window = link_an_assignment(open_page(), platform, site)
     page = open_page()
-    do_homework(visit(page, platform, "ada", "link"))
+    visit(page, platform, "ada", "link")
+    do_homework(page.frame("tool"))
     cookie = "document.cookie = 'plain=1; SameSite=None; Secure'; document.cookie"
     assert page.frame("tool").evaluate(cookie) == "", "third-party cookies are not blocked"
 

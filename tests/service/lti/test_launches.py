@@ -247,3 +247,16 @@ def test_a_link_to_nothing_says_so_but_tells_students_no_more_than_a_hidden_one(
     site.assign(hidden=True)
     assert "not open yet" in lms.launch().text
     assert lms.launch().text == lms.launch(changes=missing).text
+
+
+@one_database
+@pytest.mark.parametrize(
+    "settings", [{"allow_private_urls": True, "public_url": "https://grader.invalid"}]
+)
+def test_behind_https_only_a_cookie_that_no_other_host_can_plant_counts(lms, browser):
+    form = lms.launch_form(browser)
+    (cookie,) = browser.cookies.jar
+    assert cookie.secure and cookie.name.startswith("__Host-")
+    for name, status in [(cookie.name.removeprefix("__Host-"), 400), (cookie.name, 303)]:
+        held = {"Cookie": f"{name}={cookie.value}"}
+        assert browser.post("/lti/launch", data=form, headers=held).status_code == status
