@@ -108,6 +108,7 @@ for (const form of forms) {
 fillAll(JSON.parse(sheet.dataset.filled));
 const atFirst = JSON.stringify(byQuestion());
 restoreDraft();
+sheet.inert = false; // Anything typed before now would have been overwritten.
 
 button?.addEventListener("click", () => handIn(false));
 doubts.addEventListener("close", () => doubts.returnValue === "anyway" && handIn(true));

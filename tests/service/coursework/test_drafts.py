@@ -29,6 +29,19 @@ def test_a_draft_survives_a_reload_until_it_is_handed_in(site, page, field):
     assert page.evaluate("localStorage.length") == 0
 
 
+def test_nothing_can_be_typed_until_it_would_be_kept(site, page, field):
+
+    page.route("**/sheet.js*", lambda _: None)  # Held until it is unrouted.
+    with page.expect_request("**/sheet.js*"):
+        page.reload(wait_until="commit")
+    box = page.locator("#sheet input:visible").first
+    takes_focus = "field => (field.focus(), document.activeElement === field)"
+    assert not box.evaluate(takes_focus)
+    page.unroute_all()
+    expect(field).to_have_value("zebra")
+    assert box.evaluate(takes_focus)
+
+
 def test_a_draft_survives_a_lapsed_sign_in(site, page, field, clock):
     clock.advance(hours=13)
     page.get_by_role("button", name="Hand in").click()
