@@ -4,7 +4,7 @@
 2. A proof for every length (`proofs`).
 3. Fingerprints of each length (`fingerprints`, `decoding`).
 4. Exact sets again, as far as the budget goes, where the fingerprints fall short.
-5. Long sentences of each grammar, parsed with the other (`sentences`).
+5. Long sentences of each grammar, parsed with the other (`sentences`, `probing`).
 """
 
 from contextlib import suppress
@@ -17,13 +17,14 @@ from grader.equivalence.canonical import Rules, Word, alphabet, as_grammar, usef
 from grader.equivalence.decoding import decode
 from grader.equivalence.diagrams import ExactSearch
 from grader.equivalence.fingerprints import Circuit, Trial, draw_trials, first_mismatch
+from grader.equivalence.probing import Probe
 from grader.equivalence.proofs import decide
-from grader.equivalence.sentences import Sentences
 from grader.equivalence.verdict import (
     DEFAULT_LENGTH,
     MIN_LENGTH,
     Comparison,
     Difference,
+    Doubt,
     check_length,
 )
 from grader.grammar import Grammar, terminal
@@ -31,8 +32,6 @@ from grader.grammar import Grammar, terminal
 _SHORT_LENGTH = 12
 _SHORT_STEPS = 5_000
 _EXACT_STEPS = 1_000_000
-_RULE_SENTENCE_WORK = 300_000
-_OTHER_SENTENCE_WORK = 120_000
 _CONFIRMING_WORK = 600_000
 _EXACT = "exact sets"
 
@@ -81,7 +80,7 @@ class _Climb:
             return self._refuted(found, _EXACT)
         if found := self._decode_mismatch():
             return self._refuted(found, "fingerprints")
-        return self._try_long_sentences()
+        return self._try_long_sentences(proof_failed=proofs)
 
     @property
     def _checked(self) -> int:
@@ -111,28 +110,19 @@ class _Climb:
                     return Difference(word, ours)
         return None
 
-    def _try_long_sentences(self) -> Comparison:
-        """While a rule of either grammar took part in no comparison, the result is inconclusive."""
-        found: list[Difference] = []
-        covered = [False, False]
-        for is_answer in (True, False):
-            own, other = self._rules[::-1] if is_answer else self._rules
-            sentences = Sentences(own, self._checked)
-            parser = Recognizer(as_grammar(other), _RULE_SENTENCE_WORK)
-            with suppress(WorkLimitReached):
-                for batch in sentences.batches(other):
-                    for word in batch:
-                        if found and len(word) >= len(found[-1].word):
-                            continue
-                        if not parser.accepts(tuple(map(terminal, word))):
-                            found.append(Difference(word, in_reference=not is_answer))
-                    covered[is_answer] = sentences.cover_every_rule
-                    parser.work_limit = _OTHER_SENTENCE_WORK
-        if found:
-            return self._refuted(found[-1], "long sentences", self._checked)
+    def _try_long_sentences(self, *, proof_failed: bool) -> Comparison:
+        probe = Probe(*self._rules, self._checked)
+        if probe.difference:
+            return self._refuted(probe.difference, "long sentences", self._checked)
+        doubt: Doubt | None = None
+        if self._checked < MIN_LENGTH:
+            doubt = "too_short"
+        elif not probe.tried_every_rule:
+            doubt = "untried_rule"
+        elif proof_failed and probe.answer_is_deep:
+            doubt = "deep_rule"
         method = _EXACT if self._checked > self._fingerprinted else "fingerprints"
-        conclusive = all(covered) and self._checked >= MIN_LENGTH
-        return Comparison("bounded", method, self._checked, conclusive=conclusive)
+        return Comparison("bounded", method, self._checked, doubt=doubt)
 
     def _refuted(self, found: Difference, method: str, checked: int | None = None) -> Comparison:
         """Show a counterexample only once the general parser agrees with it."""
@@ -140,7 +130,7 @@ class _Climb:
             parsed = self._parse(found.word)
         except WorkLimitReached:
             agreed = len(found.word) - 1 if checked is None else checked
-            return Comparison("bounded", method, agreed, conclusive=False)
+            return Comparison("bounded", method, agreed, doubt="unconfirmed")
         if parsed != [found.in_reference, not found.in_reference]:
             raise RuntimeError(f"The parser contradicts a counterexample found by {method}.")
         return Comparison(

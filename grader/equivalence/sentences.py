@@ -1,4 +1,4 @@
-"""Long sentences of one grammar, for the other to parse: the fifth rung of the ladder."""
+"""Long sentences of one grammar, for the other to parse."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -15,6 +15,7 @@ from grader.equivalence.lengths import (
 
 _STEPS = 100_000
 _FEW_ROUNDS = 12
+_FILLERS = 8
 
 
 class Sentences:
@@ -28,22 +29,33 @@ class Sentences:
         self._contexts: dict[int, tuple[Word, Word]] = {}
 
     @property
+    def depth(self) -> int:
+        """The least length by which every rule has taken part in some sentence."""
+        return max((self._length(left, right) for left, right in self._each()), default=0)
+
+    @property
     def cover_every_rule(self) -> bool:
-        """Each rule takes part in some sentence of at most LONGEST_SENTENCE terminals."""
-        return all(self._length(left, right) <= LONGEST_SENTENCE for left, right in self._each())
+        return self.depth <= LONGEST_SENTENCE
 
-    def batches(self, other: Rules) -> Iterator[list[Word]]:
-        """Yield the sentences to try on the grammar `other`, starting with one for each rule."""
-        yield self._of_rules()
-        yield self._of_loops(other)
-        yield self._of_pairs()
+    def splices(self, other: "Sentences") -> Iterator[Word]:
+        """Put short strings of `other`'s rules in each nonterminal's place, the deepest first.
 
-    def _of_rules(self) -> list[Word]:
+        These need not be sentences. They find a rule that is missing, which has no sentence.
+        """
+        rights = sorted((right for _, right in other._each()), key=other._shortest.length)
+        short = (right for right in rights if other._shortest.length(right) <= LONGEST_SENTENCE)
+        fillers = list(dict.fromkeys([(), *map(other._shortest.word, short)]))[:_FILLERS]
+        for left, around in sorted(self._around.items(), key=lambda entry: -entry[1].length):
+            for filler in fillers:
+                if self._checked < around.length + len(filler) <= LONGEST_SENTENCE:
+                    yield from self._around_word(left, filler)
+
+    def of_rules(self) -> list[Word]:
         """Give a shortest sentence for each rule, shortest first."""
         words = (word for left, right in self._each() for word in self._sentence(left, right))
         return sorted(dict.fromkeys(words), key=len)
 
-    def _of_pairs(self) -> list[Word]:
+    def of_pairs(self) -> list[Word]:
         """Give a shortest sentence for each rule used directly below each other rule."""
         budget = Budget(_STEPS)
         words: dict[Word, None] = {}
@@ -58,7 +70,7 @@ class Sentences:
                             words[word] = None
         return sorted(words, key=len)
 
-    def _of_loops(self, other: Rules) -> list[Word]:
+    def of_loops(self, other: Rules) -> list[Word]:
         """Go round each recursion more often than the grammar `other` could by unrolling it.
 
         Unrolling takes a nonterminal for each round, or terminals written out, or a nonterminal

@@ -20,6 +20,15 @@ def check_length(length: int) -> None:
         raise ValueError(f"The length to check must be from 0 to {MAX_LENGTH}, not {length}.")
 
 
+Doubt = Literal["too_short", "untried_rule", "deep_rule", "unconfirmed"]
+"""Why grammars that showed no difference cannot be called equal.
+
+`too_short`: the budget ended below MIN_LENGTH. `untried_rule`: a rule took part in no comparison.
+`deep_rule`: the answer has a rule that only matters past the length checked, and far past any rule
+of the reference. `unconfirmed`: a counterexample was too costly for the general parser.
+"""
+
+
 class Difference(NamedTuple):
     """A string in one language only."""
 
@@ -35,8 +44,12 @@ class Comparison:
     """Every string up to this length was compared. None where a proof covers all lengths."""
     counterexample: Form | None = None
     only_in: Literal["reference", "answer"] | None = None
-    conclusive: bool = True
-    """False if too little could be checked to call the answer right: it needs review."""
+    doubt: Doubt | None = None
+
+    @property
+    def conclusive(self) -> bool:
+        """False if too little could be checked to call the answer right: it needs review."""
+        return self.doubt is None
 
     def public(self) -> Equivalence:
         string = self.counterexample

@@ -7,10 +7,11 @@ from grader.equivalence.canonical import Rules, size
 from grader.equivalence.proofs.forms import Forms, joined
 from grader.equivalence.proofs.inclusion import Prover
 from grader.equivalence.proofs.samples import Samples
+from grader.equivalence.proofs.shallow import fits_shallow_part
 
 
 def lies_within(small: Rules, large: Rules, budget: Budget) -> bool:
-    """Try three ways to prove that `large` derives every string of `small`."""
+    """Try four ways to prove that `large` derives every string of `small`."""
     share = 100_000 + 100 * (size(small) + size(large))
     matches = {0: 0}
     with budget.attempt(share):
@@ -21,7 +22,10 @@ def lies_within(small: Rules, large: Rules, budget: Budget) -> bool:
         if unfolds_into(small, large, budget):
             return True
     with budget.attempt(share):
-        return closed_under(small, large, matches, budget, literal=False)
+        if closed_under(small, large, matches, budget, literal=False):
+            return True
+    with budget.attempt(share):
+        return fits_shallow_part(small, large, budget)
     return False
 
 

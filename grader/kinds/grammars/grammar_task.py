@@ -37,6 +37,23 @@ WRONG_LANGUAGE = Fraction(1, 2)
 WRONG_FORM = Fraction(7, 10)
 _NAMED = 5
 """Unknown symbols that get a message."""
+_DOUBTS = {
+    "too_short": (
+        f"Your grammar is too costly to compare on every string up to length {MIN_LENGTH}."
+    ),
+    "untried_rule": (
+        "Your grammar is right on every string up to length {checked}, but a rule of yours or of "
+        "the question's is used only in strings that are too long or too costly to check."
+    ),
+    "deep_rule": (
+        "Your grammar is right on every string up to length {checked}, but one of its rules is "
+        "used only in longer strings, and those could not all be checked."
+    ),
+    "unconfirmed": (
+        "Your grammar seems to be wrong on a string longer than {checked} terminals, but that "
+        "string is too costly to parse, so this could not be confirmed."
+    ),
+}
 
 
 class GrammarKeys(Keys):
@@ -186,8 +203,8 @@ def _derives_everything(grammar: Grammar, terminals: Sequence[Symbol]) -> bool:
 def _doubt(comparison: Comparison, inspection: Inspection) -> str | None:
     if comparison.verdict == "different":
         return None
-    if not comparison.conclusive:
-        return f"Your grammar is too costly to compare on every string up to length {MIN_LENGTH}."
+    if comparison.doubt:
+        return _DOUBTS[comparison.doubt].format(checked=comparison.checked_length)
     return None if inspection.faults else inspection.doubt
 
 

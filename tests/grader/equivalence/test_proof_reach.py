@@ -12,6 +12,7 @@ from tests import rewrites
 from tests.grammars import AMBIGUOUS_EXPRESSIONS, BALANCED, EXPRESSIONS, PALINDROMES, plain
 from tests.near_misses import random_grammar
 
+EVEN_A = "S -> b S | a T | ε\nT -> b T | a S"
 AFTERWARDS = {
     "as it is": lambda grammar, _: grammar,
     "factored": lambda grammar, _: rewrites.factored(grammar),
@@ -70,6 +71,13 @@ def test_equal_ll1_grammars_are_proved():
         ("S -> a a S | ε", "S -> a S a | S S | ε", "periodic lengths"),
         ("S -> S S S | a", "S -> a S a | a", "periodic lengths"),
         ("S -> a S | b S | a | b", "S -> S S | a | b", "induction"),
+        (EVEN_A, "S -> S S | a B a | b | ε\nB -> B B | b | ε", "induction"),
+        (EVEN_A, "S -> S a S a S | b S | ε", "induction"),
+        (
+            "S -> 0 S | 1 A | ε\nA -> 0 B | 1 S\nB -> 0 A | 1 B",
+            "S -> S S | 0 | 1 M 1 | ε\nM -> M M | 0 N 0 | ε\nN -> N N | 1 | ε",
+            "induction",
+        ),
         (AMBIGUOUS_EXPRESSIONS, EXPRESSIONS, "induction"),
         (BALANCED, "S -> S S | ( S ) | ε", "induction"),
         (

@@ -14,6 +14,7 @@ from grader.equivalence.proofs.induction import closed_under, matching, unfolds_
 from grader.equivalence.proofs.inlining import rules_follow
 from grader.equivalence.proofs.regular import automata_difference
 from grader.equivalence.proofs.samples import Samples
+from grader.equivalence.proofs.shallow import fits_shallow_part
 from grader.equivalence.proofs.textbook import is_textbook_rewriting
 from grader.equivalence.proofs.unary import unary_difference
 from tests.near_misses import BRUTE_LENGTH, near_misses, shortest
@@ -57,8 +58,9 @@ def judge_inclusions(rule, pairs):
         partial(with_guessed_matches, literal=True),
         partial(with_guessed_matches, literal=False),
         with_every_pair,
+        fits_shallow_part,
     ],
-    ids=["unfolding", "literal closure", "closure", "inlining"],
+    ids=["unfolding", "literal closure", "closure", "inlining", "shallow part"],
 )
 def test_no_false_inclusion_is_proved(rule):
     judge_inclusions(rule, near_misses(PAIRS))

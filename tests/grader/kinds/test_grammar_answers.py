@@ -182,7 +182,7 @@ def test_length_sets_the_depth_of_comparison(monkeypatch):
 
 
 def test_a_comparison_cut_short_needs_review(monkeypatch):
-    cut_short = Comparison("bounded", "exact", 5, conclusive=False)
+    cut_short = Comparison("bounded", "exact", 5, doubt="too_short")
     monkeypatch.setattr(
         "grader.kinds.grammars.grammar_task.compare_grammars", lambda *_, **__: cut_short
     )

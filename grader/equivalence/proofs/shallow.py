@@ -1,0 +1,81 @@
+"""Proving inclusion in a regular language whose grammar hides that it is one, as S -> S S does."""
+
+from collections.abc import Container, Mapping, Sequence
+from itertools import chain, groupby
+from typing import NamedTuple
+
+from grader.equivalence.budget import Budget
+from grader.equivalence.canonical import Rules
+from grader.equivalence.proofs.forms import Forms, Stack, Stacks, stacks
+
+_LONGEST_FORMS = (2, 3, 4, 5, 6, 8, 12)
+_DEAD, _START = 0, 1
+
+
+class _State(NamedTuple):
+    accepts: bool
+    moves: Mapping[str, int]
+    """Any other terminal leads to the dead state."""
+
+
+def fits_shallow_part(small: Rules, large: Rules, budget: Budget) -> bool:
+    """Prove that `large` derives every string of `small` without ever needing a long form.
+
+    Soundness: forgetting long forms, and symbols that can vanish, loses derivations and adds none.
+    So the automaton accepts only strings of `large`, and whether it accepts all those of `small`
+    is decided exactly. Raises OverBudget.
+    """
+    forms = Forms(large, budget)
+    vanishing = {symbol for symbol in range(len(forms.rights)) if () in forms.expansions((symbol,))}
+    return any(
+        _accepts_all(_automaton(forms, vanishing, longest), small, budget)
+        for longest in _LONGEST_FORMS
+    )
+
+
+def _shortened(form: Stack, vanishing: Container[int]) -> Stack:
+    """Keep one of each symbol in a run of symbols that can vanish."""
+    runs = groupby(form, key=vanishing.__contains__)
+    return tuple(chain.from_iterable(dict.fromkeys(run) if empty else run for empty, run in runs))
+
+
+def _automaton(forms: Forms, vanishing: Container[int], longest: int) -> list[_State]:
+    """Take as a state the forms of at most `longest` symbols that some string leaves."""
+    queue: list[Stacks] = [(), ((forms.symbols[0],),)]
+    numbers = dict(zip(queue, (_DEAD, _START), strict=True))
+    states = []
+    for current in queue:
+        accepts, following = forms.steps(current)
+        moves = {}
+        for terminal, rests in following.items():
+            forms.budget.spend(4 + sum(2 + len(rest) for rest in rests))
+            shortened = (_shortened(rest, vanishing) for rest in rests)
+            kept = stacks(rest for rest in shortened if len(rest) <= longest)
+            if kept not in numbers:
+                numbers[kept] = len(queue)
+                queue.append(kept)
+            moves[forms.names[terminal]] = numbers[kept]
+        states.append(_State(accepts, moves))
+    return states
+
+
+def _accepts_all(states: Sequence[_State], rules: Rules, budget: Budget) -> bool:
+    """Find where each nonterminal's strings lead from each state, until nothing more is found."""
+    ends: dict[tuple[int, int], set[int]] = {(0, _START): set()}
+    known = 0
+    while (found := len(ends) + sum(map(len, ends.values()))) > known:
+        known = found
+        for left, origin in reversed(list(ends)):
+            for right in rules[left]:
+                reached = {origin}
+                for item in right:
+                    if isinstance(item, str):
+                        parts = [{states[state].moves.get(item, _DEAD)} for state in reached]
+                    else:
+                        parts = [ends.setdefault((item, state), set()) for state in sorted(reached)]
+                    budget.spend(1 + len(parts) + sum(map(len, parts)) // 8)
+                    reached = set().union(*parts)
+                ends[left, origin] |= reached
+        if not all(states[state].accepts for state in ends[0, _START]):
+            return False
+    return True
