@@ -12,6 +12,8 @@ _RULE_WORK = 300_000
 _LOOP_WORK = 100_000
 _PAIR_WORK = 50_000
 _SPLICE_WORK = 80_000
+_MOST_WORK = 320_000
+"""For one parser, over all the kinds of string."""
 _REFERENCE, _ANSWER = 0, 1
 _HONEST_GROWTH = 2
 """Inlining joins rules, so an answer's rules may need this many times as long a sentence."""
@@ -40,7 +42,7 @@ class Probe:
     def _try(self, words: Iterable[Word], work: int, derived_by: int | None = None) -> bool:
         """Note any shorter difference among `words`, and say whether `work` sufficed for all."""
         for parser in self._parsers:
-            parser.work_limit = parser.work + work
+            parser.work_limit = min(parser.work + work, _MOST_WORK)
         try:
             for word in words:
                 if self.difference and len(word) >= len(self.difference.word):
