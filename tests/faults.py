@@ -95,6 +95,14 @@ class Class:
         goal = len(self._replies) + pieces
         self._wait(lambda: len(self._replies) >= goal, "work is taken")
 
+    def is_no_longer_hindered(self):
+        def gets_through():
+            before = self.setbacks.total()
+            self.goes_on(30)
+            return self.setbacks.total() == before
+
+        wait_until(gets_through, "no request needs a retry")
+
     def is_told_to_wait(self):
         goal = self.setbacks[503] + 2 * _CLIENTS
         self._wait(lambda: self.setbacks[503] >= goal, "the service answers 503")

@@ -88,7 +88,7 @@ def test_a_disk_that_takes_no_writes(deploy, database_url):
             students.is_told_to_wait()
             assert site.lms.ok("GET", SUBMIT)["items"]
             resource.prlimit(replica.process.pid, resource.RLIMIT_FSIZE, usual)
-            students.goes_on()
+            students.is_no_longer_hindered()
     assert set(students.setbacks) == {503}
 
 
@@ -107,7 +107,7 @@ def test_a_postgresql_that_only_reads(deploy, database_url, postgres):
             students.is_told_to_wait()
             assert site.lms.ok("GET", SUBMIT)["items"]
             admin.execute(text(alter + "off"))
-            students.goes_on()
+            students.is_no_longer_hindered()
     engine.dispose()
     assert set(students.setbacks) == {503}
 
@@ -132,7 +132,7 @@ def test_postgresql_crashes_and_comes_back(own_postgres, deploy):
             students.is_told_to_wait()
             assert site.anonymous.get("/healthz").status_code == 503
             own_postgres.ensure_postgres_running()
-            students.goes_on()
+            students.is_no_longer_hindered()
     assert set(students.setbacks) == {503}
 
 
