@@ -34,7 +34,8 @@ class Caller:
 
     def require(self, roles: Roles) -> None:
         if self.role not in roles:
-            raise forbidden(f"The role {self.role} may not do this; it takes {' or '.join(roles)}.")
+            allowed = ", ".join(roles)
+            raise forbidden(f"The role {self.role} may not do this. Roles that may: {allowed}.")
 
     def may_see(self, student: str) -> bool:
         return self.role != "student" or self.student == student

@@ -168,6 +168,7 @@ def _submission_page(
         submission=view,
         assignment=shown.assignment,
         answers=shown.answers,
+        is_outdated=shown.is_outdated,
         standing=standing_in(
             site, who, course=view.course, assignment=view.assignment, student=view.student
         ),

@@ -3,12 +3,12 @@ from typing import Annotated
 from fastapi import Form, Query, Request, Response
 
 from service.api.routing import AssignmentId, CourseId, Site, Who
-from service.auth.callers import INSTRUCTORS
 from service.fields import Line, Note
 from service.regrades.regrades import RegradeRequest, get_regrade, list_regrades, start_regrade
 from service.web import page_router, redirect, render
+from service.web.staff import ASSIGNMENT_PAGE, Heading, names_in
 
-_REGRADE = "/staff/courses/{course}/assignments/{assignment}/regrade"
+_REGRADE = f"{ASSIGNMENT_PAGE}/regrade"
 
 router = page_router()
 
@@ -19,22 +19,21 @@ def regrade_page(
     site: Site,
     who: Who,
     course: CourseId,
-    assignment: AssignmentId,
+    heading: Heading,
     run: Annotated[Line | None, Query()] = None,
 ) -> Response:
     """Show the regrade called `run`, or else the latest."""
-    runs = list_regrades(site, who, course=course, assignment=assignment)
+    runs = list_regrades(site, who, course=course, assignment=heading.id)
     shown = None
     if chosen := run or next((each.id for each in runs), None):
-        shown = get_regrade(site, who, course=course, assignment=assignment, regrade=chosen)
+        shown = get_regrade(site, who, course=course, assignment=heading.id, regrade=chosen)
     return render(
         request,
         "regrades/regrade.html",
-        course=course,
-        assignment=assignment,
+        heading=heading,
         runs=runs,
         shown=shown,
-        may_start=who.role in INSTRUCTORS,
+        names=names_in(site, who, course),
     )
 
 

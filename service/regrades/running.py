@@ -9,22 +9,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from sqlalchemy import ColumnElement, func, literal, select
+from sqlalchemy import ColumnElement, literal, select
 from sqlalchemy.orm import Session
 
 import grader
 from service import events
 from service.api.problems import DATABASE_DOWN
 from service.assignments.scope import OpenAssignment, assignment_by_id
-from service.assignments.tables import Assignment
 from service.audit.trail import record
 from service.auth.callers import Caller
 from service.context import Services
 from service.errors import Refusal
 from service.regrades.changes import change_of
 from service.regrades.tables import Regrade, RegradedStudent
-from service.regrades.variants import at_version, spec_for_regrade
+from service.regrades.variants import at_version, spec_for_regrade, version_answered
 from service.reports.grades import score_submissions
+from service.review.corrections import rescaled_overrides, take_turn_at_marks
 from service.storage.database import insert
 from service.submissions.marking import Marked, mark
 from service.submissions.records import IS_LATEST_GRADING, Record, load_records
@@ -101,9 +101,7 @@ def _take_turn(services: Services, regrade: Regrade, target: OpenAssignment, stu
         _log.exception("Regrade %s could not grade a student's work.", regrade.id)
         error = "Something went wrong in parsegrade itself. The server's log has more."
     with services.database.writing() as session:
-        # Regrades of one assignment take turns, so that each sees what the other stored.
-        assignment = select(Assignment.id).filter_by(id=target.id)
-        session.execute(assignment.with_for_update(key_share=True))
+        take_turn_at_marks(session, target)
         turn = session.get(RegradedStudent, (regrade.serial, student), with_for_update=True)
         if turn is not None and not turn.done:
             turn.done, turn.error = True, error
@@ -113,7 +111,7 @@ def _take_turn(services: Services, regrade: Regrade, target: OpenAssignment, stu
 def _mark_again(services: Services, target: OpenAssignment, student: str) -> dict[int, Marked]:
     with services.database.reading() as session:
         rows = session.execute(
-            select(Submission.serial, Submission.answers, _version_answered())
+            select(Submission.serial, Submission.answers, version_answered())
             .filter_by(course_id=target.course, student=student, assignment_id=target.id)
             .order_by(Submission.serial)
         ).all()
@@ -129,12 +127,6 @@ def _mark_again(services: Services, target: OpenAssignment, student: str) -> dic
     }
 
 
-def _version_answered() -> ColumnElement[int]:
-    """The first grading has the lowest version, as none is ever older than the one before."""
-    first = select(func.min(Grading.assignment_version))
-    return first.where(Grading.submission_serial == Submission.serial).scalar_subquery()
-
-
 def _settle(
     services: Services,
     session: Session,
@@ -148,7 +140,7 @@ def _settle(
     loaded = load_records(session, assignment, [each.serial for each in scored])
     records = {each.submission.serial: each for each in loaded}
     regraded = {
-        serial: replace(old, grading=_grading(services, regrade, serial, marked[serial]))
+        serial: _regraded(old, _grading(services, regrade, serial, marked[serial]))
         for serial, old in records.items()
         if serial in marked and _is_news(regrade, old.grading, marked[serial])
     }
@@ -157,7 +149,8 @@ def _settle(
         turn.change = change.model_dump()
     if regrade.dry_run:
         return
-    session.add_all(new.grading for new in regraded.values())
+    for new in regraded.values():
+        session.add_all([new.grading, *new.overrides])
     session.flush()
     if change:
         record(
@@ -176,6 +169,11 @@ def _settle(
     if changed := _shown_changes(records, list(regraded.values())):
         events.submissions_changed(services, session, assignment, changed)
         events.grades_changed(services, session, assignment, [turn.student])
+
+
+def _regraded(old: Record, grading: Grading) -> Record:
+    overrides = [*old.overrides, *rescaled_overrides(old, grading.marks)]
+    return replace(old, grading=grading, overrides=overrides)
 
 
 def _is_news(regrade: Regrade, standing: Grading, marked: Marked) -> bool:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
 import grader
@@ -9,11 +10,18 @@ from service.assignments.scope import OpenAssignment
 from service.assignments.tables import AssignmentVersion
 from service.assignments.variants import personal_spec
 from service.context import Services
+from service.submissions.tables import Grading, Submission
 
 
 def at_version(session: Session, assignment: OpenAssignment, number: int) -> OpenAssignment:
     source = session.get_one(AssignmentVersion, (assignment.id, number)).source
     return replace(assignment, version=number, source=source)
+
+
+def version_answered() -> ColumnElement[int]:
+    """Select the version that a submission was handed in to: that of its first grading."""
+    first = select(func.min(Grading.assignment_version))
+    return first.where(Grading.submission_serial == Submission.serial).scalar_subquery()
 
 
 def spec_for_regrade(

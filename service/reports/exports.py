@@ -13,7 +13,7 @@ import grader
 from service.assignments.scope import open_assignment
 from service.auth.callers import STAFF_AND_LMS, Caller
 from service.context import Services
-from service.reports.grades import grades_of
+from service.reports.grades import grades_of, total_out_of
 from service.reports.spreadsheets import Cell, to_csv
 from service.students.tables import Student
 from service.submissions.scores import Score
@@ -32,6 +32,11 @@ class _Sheet:
     @property
     def title(self) -> str:
         return " ".join(self.spec.title.split())
+
+    @property
+    def totals(self) -> list[tuple[Student, float]]:
+        """The grades for an LMS's column, all out of the assignment's present total."""
+        return [(s, total_out_of(score, self.spec.max_score)) for s, score in self.grades]
 
 
 def export_grades(
@@ -69,24 +74,24 @@ def _canvas(sheet: _Sheet) -> Rows:
         ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", title],
         ["Points Possible", None, None, None, None, sheet.spec.max_score],
     ]
-    for s, score in sheet.grades:
-        rows.append([s.name or s.id, s.lms_id, _number(s), s.username, s.section, score.total])
+    for s, total in sheet.totals:
+        rows.append([s.name or s.id, s.lms_id, _number(s), s.username, s.section, total])
     return rows
 
 
 def _moodle(sheet: _Sheet) -> Rows:
-    rows: Rows = [[_number(s), s.username, s.email, score.total] for s, score in sheet.grades]
+    rows: Rows = [[_number(s), s.username, s.email, total] for s, total in sheet.totals]
     return [["ID number", "Username", "Email address", sheet.title], *rows]
 
 
 def _blackboard(sheet: _Sheet) -> Rows:
     title = f"{sheet.title} [Total Pts: {sheet.spec.max_score:.10g} Score]"
-    rows: Rows = [[s.username or s.id, score.total] for s, score in sheet.grades]
+    rows: Rows = [[s.username or s.id, total] for s, total in sheet.totals]
     return [["Username", f"{title} |{sheet.column}" if sheet.column else sheet.title], *rows]
 
 
 def _brightspace(sheet: _Sheet) -> Rows:
-    rows: Rows = [[_number(s), s.username, score.total, "#"] for s, score in sheet.grades]
+    rows: Rows = [[_number(s), s.username, total, "#"] for s, total in sheet.totals]
     header: list[Cell] = ["OrgDefinedId", "Username", f"{sheet.title} Points Grade"]
     filled = [n for n in range(4) if not rows or any(row[n] is not None for row in rows)]
     return [[row[n] for n in filled] for row in [[*header, "End-of-Line Indicator"], *rows]]

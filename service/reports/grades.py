@@ -81,12 +81,15 @@ def score_submissions(
 
 
 def keep(assignment: OpenAssignment, submissions: list[Scored]) -> dict[str, Grade]:
-    """Choose each student's best or last submission; among equals the later. Sorted by student."""
+    """Choose each student's best or last submission; among equals the later. Sorted by student.
+
+    The best is the largest share, as an edit can leave attempts marked out of different totals.
+    """
     by_score = assignment.spec.policy.keep == "best"
 
     def rank(each: Scored) -> tuple[bool, float, datetime, int]:
-        total = each.score.total if by_score else 0
-        return each.score.counts, total, each.submitted_at, each.serial
+        share = each.score.total / each.score.maximum if by_score else 0
+        return each.score.counts, share, each.submitted_at, each.serial
 
     kept = {each.student: each for each in sorted(submissions, key=rank)}
     counts = Counter(each.student for each in submissions)
@@ -98,6 +101,11 @@ def grades_of(
 ) -> dict[str, Grade]:
     """Give the grade of each student who has handed in, or of one."""
     return keep(assignment, score_submissions(session, assignment, student))
+
+
+def total_out_of(score: Score, maximum: float) -> float:
+    """Scale the total to `maximum`, which an edit may have changed since the marking."""
+    return round(score.total * maximum / score.maximum, 4)
 
 
 def results_of(

@@ -12,8 +12,9 @@ from service.assignments.scope import open_assignment
 from service.assignments.versions import versions_marked_alike
 from service.auth.callers import STAFF, Caller
 from service.context import Services
-from service.reports.grades import Grade, Scored, keep, results_of, score_submissions
+from service.reports.grades import Grade, Scored, keep, results_of, score_submissions, total_out_of
 from service.students.tables import Student
+from service.submissions.scores import Score
 
 _BANDS = 10
 
@@ -141,7 +142,7 @@ def report_on(services: Services, caller: Caller, *, course: str, assignment: st
         submissions=len(submissions),
         mean=_mean(totals),
         median=round(statistics.median(totals), 4) if totals else None,
-        distribution=_distribution(totals, spec.max_score),
+        distribution=_distribution([g.kept.score for g in grades.values()], spec.max_score),
         questions=[
             QuestionReport(
                 id=question.id,
@@ -170,7 +171,8 @@ def _mean(values: list[float]) -> float | None:
     return round(statistics.fmean(values), 4) if values else None
 
 
-def _distribution(totals: list[float], maximum: float) -> list[Band]:
+def _distribution(scores: list[Score], maximum: float) -> list[Band]:
+    totals = (total_out_of(score, maximum) for score in scores)
     counts = Counter(min(int(round(total / maximum * _BANDS, 9)), _BANDS - 1) for total in totals)
     edges = [round(maximum * band / _BANDS, 4) for band in range(_BANDS + 1)]
     return [Band(low=edges[n], high=edges[n + 1], students=counts[n]) for n in range(_BANDS)]

@@ -1,6 +1,6 @@
 """Overrides and comments. Each is a new row, so a regrade leaves them standing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from pydantic import ConfigDict, Field
 from sqlalchemy import update
@@ -14,8 +14,9 @@ from service.context import Services
 from service.errors import invalid
 from service.fields import Body, Line, Note
 from service.review.tables import RegradeRequest
+from service.storage.database import take_turn
 from service.submissions.records import Record, load_records, open_submission
-from service.submissions.tables import Comment, Override
+from service.submissions.tables import Comment, Marks, Override
 from service.submissions.views import SubmissionView, view_of
 
 
@@ -51,8 +52,9 @@ def correct_submission(
     """Override one question's score, or comment on it."""
     with services.database.writing() as session:
         opened, record = open_submission(session, caller, submission, STAFF, now=services.now())
-        apply_correction(services, session, caller, opened, [record], correction)
-        (record,) = load_records(session, opened, [record.submission.serial])
+        serials = [record.submission.serial]
+        apply_correction(services, session, caller, opened, serials, correction)
+        (record,) = load_records(session, opened, serials)
     return view_of(record, opened, for_staff=True)
 
 
@@ -61,10 +63,12 @@ def apply_correction(
     session: Session,
     caller: Caller,
     assignment: OpenAssignment,
-    records: Sequence[Record],
+    serials: Sequence[int],
     correction: Correction,
 ) -> None:
     """Correct submissions that the caller has opened."""
+    take_turn_at_marks(session, assignment)
+    records = load_records(session, assignment, serials)
     for record in records:
         check_question(record, correction.question)
         row = _row(record, correction)
@@ -84,7 +88,6 @@ def apply_correction(
             **correction.model_dump(),
         )
     if isinstance(correction, NewScore):
-        serials = [record.submission.serial for record in records]
         session.execute(
             update(RegradeRequest)
             .where(RegradeRequest.submission_serial.in_(serials))
@@ -94,6 +97,26 @@ def apply_correction(
         events.submissions_changed(services, session, assignment, serials)
         students = {record.submission.student for record in records}
         events.grades_changed(services, session, assignment, students)
+
+
+def take_turn_at_marks(session: Session, assignment: OpenAssignment) -> None:
+    """An assignment's corrections and regrades take turns, so each sees what the last stored."""
+    take_turn(session, f"marking {assignment.id}")
+
+
+def rescaled_overrides(record: Record, marks: Marks) -> Iterator[Override]:
+    """Give a new row, at the same share, for each override whose points `marks` changes."""
+    for question, override in record.score.overrides.items():
+        score, was_worth, _ = record.score.questions[question]
+        if question in marks and (worth := marks[question][1]) != was_worth:
+            yield Override(
+                submission_serial=override.submission_serial,
+                created_at=override.created_at,
+                created_by=override.created_by,
+                question=question,
+                score=_rounded(score * worth / was_worth, worth),
+                reason=f"{override.reason}\nScaled from {score:.10g} of {was_worth:.10g}.",
+            )
 
 
 def check_question(record: Record, question: str) -> None:
@@ -108,5 +131,10 @@ def _row(record: Record, correction: Correction) -> Override | Comment:
     most = record.grading.marks[correction.question][1]
     if correction.score is not None and correction.score > most:
         raise invalid("score", f"This question is worth at most {most:.10g}.")
-    score = None if correction.score is None else min(round(correction.score, 4), most)
+    score = None if correction.score is None else _rounded(correction.score, most)
     return Override(question=correction.question, score=score, reason=correction.reason)
+
+
+def _rounded(score: float, most: float) -> float:
+    """Full marks stay full, however many decimals the question's points have."""
+    return most if round(score, 4) >= round(most, 4) else round(score, 4)

@@ -93,8 +93,7 @@ def correct_group(
     serials = (member.serial for member in members)
     with services.database.writing() as session:
         while batch := list(islice(serials, _BATCH)):
-            records = load_records(session, opened, batch)
-            apply_correction(services, session, caller, opened, records, correction)
+            apply_correction(services, session, caller, opened, batch, correction)
     return Corrected(submissions=len(members))
 
 

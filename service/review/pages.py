@@ -5,7 +5,7 @@ from urllib.parse import quote, urlencode
 from fastapi import Depends, Form, Request, Response
 
 from service.api.routing import CourseId, RowId, Site, Who
-from service.assignments.viewing import get_assignment, get_solutions, list_assignments
+from service.assignments.viewing import get_assignment, list_assignments, solutions_of
 from service.auth.callers import STAFF, Caller
 from service.coursework.standing import standing_in
 from service.review.corrections import correct_submission
@@ -131,8 +131,9 @@ def _review(request: Request, site: Site, who: Caller, submission: str, back: Re
         submission=view,
         assignment=shown.assignment,
         answers=shown.answers,
+        is_outdated=shown.is_outdated,
         name=names_in(site, who, view.course).get(view.student),
-        solutions=get_solutions(site, who, **whose),
+        solutions=site.graders.run(who.name, solutions_of, shown.spec),
         standing=standing_in(site, who, **whose),
         requests=requests_about(site, who, submission=submission),
         back=back,

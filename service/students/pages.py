@@ -94,8 +94,9 @@ def upload_roster(
         )
     except MENDABLE as error:
         back = returned(error, "import", encoding=encoding, id_column=id_column)
-        template = "students/reading.html" if dry_run else "students/import.html"
-        return render(request, template, back.status, back=back, read=None)
+        if dry_run:
+            return render(request, "students/reading.html", back=back, read=None)
+        return render(request, "students/import.html", back.status, back=back)
     if dry_run:
         return render(request, "students/reading.html", read=read)
     flash = f"Imported {count(len(read.students), 'student')}, {read.added} of them new."

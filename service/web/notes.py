@@ -21,6 +21,10 @@ class Note:
     number: int = 0
     """Given when the page first mentions the note, so that the numbers run downwards."""
 
+    @property
+    def is_forgiven(self) -> bool:
+        return self.feedback.code == "follow_through"
+
 
 class Notes:
     """One answer's feedback, numbered. Each note is handed out once, so none is lost or doubled."""

@@ -1,23 +1,27 @@
 """Loading a submission together with what the macros need to show it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pydantic import JsonValue
+from sqlalchemy import select
 
 import grader
+from service.assignments.scope import open_assignment
+from service.assignments.versions import versions_marked_alike
 from service.assignments.viewing import AssignmentView, get_assignment
-from service.auth.callers import Caller
+from service.auth.callers import EVERYONE, Caller
 from service.context import Services
+from service.regrades.variants import at_version, spec_for_regrade, version_answered
 from service.submissions.reading import get_submission
-from service.submissions.submitting import Answers, preview
+from service.submissions.tables import Submission
 from service.submissions.views import MarkedQuestion, SubmissionView
 
 
 @dataclass(frozen=True)
 class ShownAnswer:
     marked: MarkedQuestion
-    question: grader.QuestionView | None
-    """None if the question has since been removed, or changed its kind."""
+    question: grader.QuestionView
+    """As it was when the answer was marked."""
     written: JsonValue
     value: JsonValue
     """The answer in its plain form; None if it cannot be read."""
@@ -29,22 +33,42 @@ class ShownSubmission:
     submission: SubmissionView
     assignment: AssignmentView
     answers: list[ShownAnswer]
+    is_outdated: bool
+    """The assignment now asks other questions than those that were marked."""
+    spec: grader.Assignment = field(repr=False)
+    """What it was marked on, model answers included."""
 
 
 def show_submission(services: Services, caller: Caller, *, submission: str) -> ShownSubmission:
     """Load a submission as the caller may see it. Pass each of `answers` to `work.marked`."""
     view = get_submission(services, caller, submission=submission)
-    where = {"course": view.course, "assignment": view.assignment}
-    assignment = get_assignment(services, caller, **where, student=view.student)
-    asked = {(question.id, question.kind): question for question in assignment.questions}
-    known = {key: view.answers[key] for key, _ in asked if key in view.answers}
-    read = preview(services, caller, **where, work=Answers(student=view.student, answers=known))
+    assignment = get_assignment(
+        services, caller, course=view.course, assignment=view.assignment, student=view.student
+    )
+    spec, is_current = _marked_on(services, caller, view)
+    questions = services.graders.run(view.student, grader.describe, spec)
+    asked = {question.id: question for question in questions}
+    known = {key: answer for key, answer in view.answers.items() if key in asked}
+    read = services.graders.run(view.student, grader.preview, spec, known)
     values = {reading.id: reading.value for reading in read.questions}
     answers = []
     for number, marked in enumerate(view.questions, 1):
-        question = asked.get((marked.id, marked.kind))
-        value = values.get(marked.id) if question and marked.status != "unreadable" else None
-        answers.append(
-            ShownAnswer(marked, question, view.answers.get(marked.id), value, f"q{number}")
-        )
-    return ShownSubmission(view, assignment, answers)
+        written = view.answers.get(marked.id)
+        value = None if marked.status == "unreadable" else values[marked.id]
+        answers.append(ShownAnswer(marked, asked[marked.id], written, value, f"q{number}"))
+    is_outdated = not is_current or questions != assignment.questions
+    return ShownSubmission(view, assignment, answers, is_outdated, spec)
+
+
+def _marked_on(
+    services: Services, caller: Caller, view: SubmissionView
+) -> tuple[grader.Assignment, bool]:
+    """Give the questions that were marked, and whether the version in force marks alike."""
+    with services.database.reading() as session:
+        now = services.now()
+        opened = open_assignment(session, caller, view.course, view.assignment, EVERYONE, now=now)
+        is_current = view.assignment_version in versions_marked_alike(session, opened)
+        target = opened if is_current else at_version(session, opened, view.assignment_version)
+        first = select(version_answered()).select_from(Submission).filter_by(id=view.id)
+        answered = at_version(session, opened, session.scalar(first) or target.version)
+    return spec_for_regrade(services, view.student, answered=answered, target=target), is_current

@@ -1,11 +1,14 @@
 // Shows how a roster is read. Only that reading has the button that imports it.
 
+import { post } from "../web/http.js";
+
+const UNSENT = "The file could not be sent. If you have changed it, choose it again.";
+
 const [form, reading, failure] = ["upload", "reading", "failure"].map((id) => document.getElementById(id));
-let asking = new AbortController();
+let awaited = null;
 
 function forget() {
-  asking.abort();
-  asking = new AbortController();
+  awaited = null;
   reading.replaceChildren();
   failure.hidden = true;
 }
@@ -13,25 +16,18 @@ function forget() {
 async function read() {
   forget();
   if (!form.elements.file.files.length) return;
-  const { signal } = asking;
-  const body = new FormData(form);
-  body.set("dry_run", "true");
+  const fields = (awaited = new FormData(form));
+  fields.set("dry_run", "true");
   reading.textContent = "Reading the file…";
-  let message = "The file could not be sent. If you have changed it, choose it again.";
   try {
-    const headers = { "X-CSRF-Token": body.get("csrf_token") };
-    const response = await fetch(form.action, { method: "POST", headers, body, signal });
-    if (response.headers.get("content-type").startsWith("text/html")) {
-      reading.innerHTML = await response.text();
-      return;
-    }
-    message = (await response.json()).detail;
-  } catch {
-    if (signal.aborted) return;
+    const html = await (await post(form.action, fields)).text();
+    if (fields === awaited) reading.innerHTML = html;
+  } catch (error) {
+    if (fields !== awaited) return;
+    forget();
+    failure.textContent = error.code === "unreachable" ? UNSENT : error.message;
+    failure.hidden = false;
   }
-  forget();
-  failure.textContent = message;
-  failure.hidden = false;
 }
 
 form.addEventListener("input", forget);

@@ -2,13 +2,13 @@
 
 const PATIENCE_MS = 90_000;
 
-/** Post fields and give the response. A failure throws an Error with a `code` and a plain message. */
+/** Post fields or FormData and give the response. A failure throws an Error with a `code` and a plain message. */
 export async function post(url, fields) {
   const token = document.querySelector("meta[name=csrf-token]")?.content ?? "none";
   const response = await fetch(url, {
     method: "POST",
     headers: { "X-CSRF-Token": token },
-    body: new URLSearchParams(fields),
+    body: fields instanceof FormData ? fields : new URLSearchParams(fields),
     signal: AbortSignal.timeout(PATIENCE_MS),
   }).catch(() => null);
   if (response?.ok) return response;

@@ -35,8 +35,28 @@ SLIPS = {
 HOSTILE = "<img src=x onerror=alert(1)>'\"</script>{{7*7}}"
 
 
-def test_feedback_stands_at_the_cell_step_or_line(site, page):
+def test_what_follow_through_forgives_is_not_shown_as_wrong(site, page):
     site.assign(MIXED)
+    first = {"S": ["a", "ε"], "B": ["b", "ε"]}
+    table = {"S": {"a": "a S", "$": "B"}, "B": {"b": "b", "$": "ε"}}
+    submission = site.submit("s001", {"first": first, "table": table})
+    sign_in(page, site, site.student(), f"/submissions/{submission['id']}")
+    expect(page.locator("#q2 .forgiven .pin.kind")).to_have_count(1)
+    expect(page.locator("#q2 .flagged")).to_have_count(0)
+
+
+def test_only_an_edit_of_the_questions_is_pointed_out(site):
+    site.assign()
+    address = f"/submissions/{site.submit('s001', HALF)['id']}"
+    with closing(Visitor(site, site.student())) as student:
+        site.assign(title="Renamed")
+        assert "edited since" not in student.get(address).text
+        site.assign(grammar="S -> A end\nA -> one")
+        assert "edited since" in student.get(address).text
+
+
+def test_feedback_stands_at_the_cell_step_or_line(site, page):
+    site.assign(MIXED, policy={"follow_through": False})
     submission = site.submit("s001", SLIPS)
     sign_in(page, site, site.student(), f"/submissions/{submission['id']}")
     expect(page.locator("#q1 .flagged")).to_contain_text("FIRST(B)")

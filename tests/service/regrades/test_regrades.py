@@ -1,3 +1,6 @@
+import html
+from contextlib import closing
+
 import pytest
 from sqlalchemy import select
 
@@ -7,6 +10,7 @@ from service.assignments.variants import personal_spec
 from service.errors import Refusal
 from service.regrades import running
 from service.submissions.tables import Grading
+from tests.browser import Visitor
 from tests.deliveries import finish_regrades, send_due
 from tests.sites import HALF, QUIZ, RIGHT, A, C
 
@@ -117,6 +121,40 @@ def test_an_override_survives(site, listener):
     ]
     send_due(site.services)
     assert (scores(site), listener.requests) == ([("s001", 4)], [])
+
+
+@pytest.mark.parametrize(
+    ("given", "worth", "expected"), [(4, 8, (8, "correct")), (3, 2, (1.5, "partial"))]
+)
+def test_an_override_keeps_its_share_when_the_points_change(site, given, worth, expected):
+    site.assign()
+    submission = f"/api/v1/submissions/{site.submit('s001', HALF)['id']}"
+    body = {"question": "first", "score": given, "reason": "Nearly."}
+    site.ta.ok("POST", f"{submission}/overrides", json=body)
+    site.assign(questions=[{"id": "first", "kind": "first", "points": worth}])
+    (foretold,) = regrade(site, dry_run=True)["changes"]
+    assert (foretold["after"], scores(site)) == (points(expected[0], worth), [("s001", given + 1)])
+    for _ in range(2):
+        regrade(site)
+        (question,) = site.ta.ok("GET", submission)["questions"]
+        assert (question["score"], question["status"]) == expected
+    assert question["override"]["reason"] == f"Nearly.\nScaled from {given} of 4."
+
+
+def test_pages_show_the_questions_that_were_marked(site):
+    def assign(size):
+        site.assign(grammar={"generate": {"size": size}})
+        return site.student().ok("GET", A)["grammar"]
+
+    seen = assign("small")
+    submission = site.submit("s001", site.ta.ok("GET", f"{A}/solutions?student=s001")["answers"])
+    unseen = assign("large")
+    with closing(Visitor(site, site.ta)) as ta, closing(Visitor(site, site.student())) as student:
+        for _ in ("before", "after"):
+            for visitor, path in [(ta, "/staff/submissions"), (student, "/submissions")]:
+                page = html.unescape(visitor.get(f"{path}/{submission['id']}").text)
+                assert (seen in page, unseen in page, "edited since" in page) == (True, False, True)
+            regrade(site)
 
 
 def test_questions_can_be_added_and_removed(site):

@@ -70,6 +70,19 @@ def test_the_late_penalty_applies_before_keep_chooses(site, clock):
     assert grades(site)[1] == ["s1", "3", "6", "2", "1"]
 
 
+def test_work_marked_before_the_points_changed_counts_by_its_share(site):
+    site.assign()
+    for student in ("s1", "s2"):
+        site.submit(student, HALF)
+    site.assign(questions=QUIZ["questions"][1:])
+    site.submit("s2", {"follow": RIGHT["follow"]})
+    assert [row[:3] for row in grades(site)[1:]] == [["s1", "3", "6"], ["s2", "2", "2"]]
+    for layout, column in [("canvas", -1), ("moodle", -1), ("blackboard", -1), ("brightspace", -2)]:
+        assert [row[column] for row in grades(site, format=layout)[-2:]] == ["1", "2"]
+    bands = [band["students"] for band in report(site)["distribution"]]
+    assert bands == [0, 0, 0, 0, 0, 1, 0, 0, 0, 1]
+
+
 def test_only_a_change_to_marking_makes_submissions_outdated(site):
     site.assign()
     site.submit("s1", RIGHT)
