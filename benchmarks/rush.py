@@ -52,21 +52,19 @@ def cost_of(server: Server, requests: list[bytes]) -> Cost:
 
 
 def throughput(scale: float) -> Row:
-    """Send the whole rush to each side, three times in turn, each time to a new server."""
-    work, runs = rush_answers.rush(range(int(STUDENTS * scale))), defaultdict(list)
+    """Send the whole rush to each side in turn. The service starts with nothing remembered."""
+    work, costs = rush_answers.rush(range(int(STUDENTS * scale))), {}
     bodies = [{"student": student, "answers": answers} for student, answers in work]
-    for _ in range(3):
-        with bare() as server:
-            for name in ("SQLAlchemy", "sqlite3"):
-                sent = [request("POST", f"/{name.lower()}", rush_bare.TOKEN, b) for b in bodies]
-                runs[f"bare route, {name}"].append(cost_of(server, sent))
-        with parsegrade() as server:
-            runs["parsegrade"].append(cost_of(server, handed_in(server, work)))
+    with bare() as server:
+        for name in ("SQLAlchemy", "sqlite3"):
+            sent = [request("POST", f"/{name.lower()}", rush_bare.TOKEN, body) for body in bodies]
+            costs[f"bare route, {name}"] = cost_of(server, sent)
+    with parsegrade() as server:
+        costs["parsegrade"] = cost_of(server, handed_in(server, work))
     answers, whole = rush_answers.repeated_shares(work)
     print(f"{len(work):,} submissions. Repeats: {answers:.0%} of answers, {whole:.0%} of wholes.\n")
-    costs = {name: sorted(each)[1] for name, each in runs.items()}
     print_table(
-        ["median of three runs", "a second", "server CPU, ms", "grading CPU, ms"],
+        ["side", "a second", "server CPU, ms", "grading CPU, ms"],
         [(name, f"{a:.0f}", f"{b:.2f}", f"{c:.2f}") for name, (a, b, c) in costs.items()],
     )
     peer, driver, ours = (cost.a_second for cost in costs.values())
@@ -85,7 +83,7 @@ def tail(scale: float) -> Row:
         "the same, six at a time, half as previews": (costliest, ["submissions", "preview"] * 3),
         "the same with four answers at the size limits": (largest, ["submissions"]),
     }
-    work, each = iter(rush_answers.rush(range(2 * STUDENTS))), int(500 * scale)
+    work, each = iter(rush_answers.rush(range(2 * STUDENTS))), int(400 * scale)
     times, answered = defaultdict[str, list[float]](list), defaultdict[str, int](int)
     with parsegrade() as server:
         cost_of(server, handed_in(server, islice(work, 2 * each)))
