@@ -44,7 +44,7 @@ def main() -> None:
             sign_in(page, student)
             photograph(page, "student-feedback", "#q2", "#q3")
             sign_in(page, ta)
-            photograph(page, "report", ".heading", ".columns:has(.stack)")
+            photograph(page, "report", ".crumbs", ".card:has(.finding)")
             page.get_by_role("link", name="Queue").click()
             page.get_by_role("row").filter(has_text="rewrite").get_by_role("link").click()
             photograph(page, "review", "#q5", "#q5")
