@@ -21,6 +21,7 @@ class Health(BaseModel):
     status: Literal["ok"]
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", operation_id="health")
 def health(site: Site) -> Health:
     """200 when the database answers."""

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Depends, Path, Query, Request, Response, params
 from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
-from pydantic import BaseModel, JsonValue
+from pydantic import BaseModel, BeforeValidator, JsonValue
 from starlette.datastructures import MutableHeaders
 
 import grader
@@ -43,7 +43,9 @@ RowId = Annotated[
     str, Path(pattern=r"^[^\x00]{1,200}$", description="The `id` that its creation returned.")
 ]
 WhichStudent = Annotated[StudentId, Path(examples=["s001"])]
-OfStudent = Annotated[StudentId | None, Query(examples=["s001"])]
+OfStudent = Annotated[
+    StudentId | None, BeforeValidator(lambda text: text or None), Query(examples=["s001"])
+]
 
 
 def api_router(tag: str) -> APIRouter:

@@ -2,15 +2,14 @@ from typing import Annotated
 
 from fastapi import Depends, Form, Query, Request, Response
 from fastapi.responses import JSONResponse
-from pydantic import BaseModel, BeforeValidator, ValidationError
+from pydantic import BaseModel, ValidationError
 
 from service.api.problems import validation_problems
-from service.api.routing import AssignmentId, CourseId, RowId, Site, Who
+from service.api.routing import AssignmentId, CourseId, OfStudent, RowId, Site, Who
 from service.assignments.viewing import get_assignment, get_solutions, list_assignments
 from service.coursework.sheets import FilledIn, Sheet
 from service.coursework.standing import standing_in
 from service.errors import Refusal, all_invalid, not_found
-from service.fields import StudentId
 from service.review.requests import RegradeNote, request_regrade, requests_about
 from service.storage.columns import new_id
 from service.submissions.reading import get_submission
@@ -20,11 +19,10 @@ from service.web.shown import show_submission
 router = page_router()
 
 _ASSIGNMENT = "/courses/{course}/assignments/{assignment}"
-_Student = Annotated[StudentId | None, BeforeValidator(lambda text: text or None), Query()]
 
 
 def _open_sheet(
-    site: Site, who: Who, course: CourseId, assignment: AssignmentId, student: _Student = None
+    site: Site, who: Who, course: CourseId, assignment: AssignmentId, student: OfStudent = None
 ) -> Sheet:
     view = get_assignment(site, who, course=course, assignment=assignment, student=student)
     return Sheet(site, who, course, view)

@@ -59,3 +59,7 @@ def test_a_browser_at_an_unknown_address_gets_a_page(site):
     reply = site.anonymous.get("/nothing/here", headers={"Accept": "text/html"})
     assert (reply.status_code, "There is nothing here" in reply.text) == (404, True)
     assert "content-security-policy" in reply.headers
+
+
+def test_health_answers_get_and_head(site):
+    assert [site.anonymous.request(m, "/healthz").status_code for m in ("GET", "HEAD")] == [200] * 2

@@ -200,6 +200,7 @@ def test_pages_cover_every_submission_once(site):
         cursor = page["next"]
     assert pages == [ids[:2], ids[2:4], ids[4:]]
     assert [i["id"] for i in site.student("s1").ok("GET", SUBMIT)["items"]] == ids[1::2]
+    assert len(site.lms.ok("GET", f"{SUBMIT}?student=&cursor=")["items"]) == 5
     assert site.lms.get(SUBMIT, params={"cursor": "x"}).status_code == 422
 
 
