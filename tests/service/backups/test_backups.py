@@ -4,7 +4,7 @@ from contextlib import closing
 from dataclasses import replace
 
 import pytest
-from sqlalchemy import select
+from sqlalchemy import text
 
 from service.auth.callers import OPERATOR
 from service.auth.tokens import create_admin_token
@@ -27,7 +27,9 @@ def settings():
 def rows_of(database):
     with database.reading() as session:
         tables = schema().sorted_tables
-        return {t.name: sorted(map(repr, session.execute(select(t)))) for t in tables}
+        # As the database holds them: our column types would hide NULL turning into "null".
+        stored = {t.name: session.execute(text(f"SELECT * FROM {t.name}")) for t in tables}
+        return {name: sorted(map(repr, rows)) for name, rows in stored.items()}
 
 
 def test_replacing_brings_back_every_row_while_serving(site, tmp_path):
