@@ -49,9 +49,6 @@ class OpenAssignment:
     def is_visible_to(self, caller: Caller, now: datetime) -> bool:
         return caller.reaches(self.course) and (caller.is_staff or self.is_released(now))
 
-    def level_for(self, caller: Caller) -> grader.Level:
-        return "full" if caller.is_staff else self.spec.policy.feedback
-
 
 def open_assignment(
     session: Session, caller: Caller, course: str, slug: str, roles: Roles, *, now: datetime
